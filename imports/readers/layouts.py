@@ -1,0 +1,73 @@
+"""Tells a file's layout from its content, never from its name."""
+
+import io
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import IO
+
+from django.utils.translation import gettext as _
+
+from imports.errors import UnusableFile
+from imports.readers import delimited
+from imports.readers.header import known_headings
+from imports.readers.table import MEGABYTE, Grid, ReadOptions, Table
+from imports.readers.tidy import build_table
+
+HEAD_BYTES = 8192
+
+_OTHER_FORMATS = {
+    "PDF": rb"%PDF-",
+    "PNG": rb"\x89PNG",
+    "JPEG": rb"\xff\xd8\xff",
+    "gzip": rb"\x1f\x8b",
+    "MHTML": rb"mime-version:",
+    "HTML": rb"<(!doctype html|html|table)",
+    "XML": rb"<\?xml",
+    "JSON": rb'\{\s*"|\[\s*[\[{]',
+}
+
+
+@dataclass(frozen=True)
+class Layout:
+    recognises: Callable[[bytes], bool]
+    read: Callable[[IO[bytes], ReadOptions], Iterator[Grid]]
+
+
+_layouts: list[Layout] = []
+
+
+def register(layout: Layout) -> None:
+    _layouts.append(layout)
+
+
+def read_tables(file: IO[bytes], options: ReadOptions | None = None) -> list[Table]:
+    """The file's tables: one for a text file, and one for each visible sheet of a workbook that has any cells."""
+    options = options or ReadOptions()
+    check_size(file.seek(0, io.SEEK_END), options.limits.bytes)
+    file.seek(0)
+    head = file.read(HEAD_BYTES)
+    file.seek(0)
+    read = next((layout.read for layout in _layouts if layout.recognises(head)), None)
+    if read is None:
+        _refuse_other_formats(head)
+        read = delimited.read
+    tables = [table for grid in read(file, options) if (table := build_table(grid, options)) is not None]
+    if not tables:
+        raise UnusableFile(_("The file is empty."))
+    return sorted(tables, key=lambda table: known_headings(table.headings, options) < 2)
+
+
+def check_size(size: int, limit: int) -> None:
+    if size > limit:
+        raise UnusableFile(_("The file is larger than %(limit)g MB. Split it.") % {"limit": limit / MEGABYTE})
+
+
+def _refuse_other_formats(head: bytes) -> None:
+    start = head.removeprefix(b"\xef\xbb\xbf").lstrip()
+    for name, pattern in _OTHER_FORMATS.items():
+        if re.match(pattern, start, re.IGNORECASE):
+            raise UnusableFile(
+                _("This is a %(format)s file, which cannot be imported. Save the table as CSV or XLSX.")
+                % {"format": name}
+            )
