@@ -1,0 +1,68 @@
+"""The words results are given in. They are stored and sent as they are; sentences are made elsewhere."""
+
+from collections.abc import Sequence
+from enum import StrEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reliability.stats.ragged import Bools
+
+Codes = NDArray[np.object_]
+
+
+class Trend(StrEnum):
+    INCREASING = "increasing"
+    DECREASING = "decreasing"
+    CONSTANT = "constant"
+    TOO_FEW_DATA = "too_few_data"
+
+
+class Advice(StrEnum):
+    TOO_FEW_DATA = "too_few_data"
+    KEEP = "keep"
+    INVESTIGATE = "investigate"
+    OVERHAUL = "overhaul"
+    REPLACE = "replace"
+    RUN_TO_FAILURE = "run_to_failure"
+    INSPECT = "inspect"
+
+
+class Reason(StrEnum):
+    NONE = ""
+
+    NO_EXPOSURE = "no_exposure"
+    NO_READINGS = "no_readings"
+    MIXED_UNITS = "mixed_units"
+    NO_FAILURES = "no_failures"
+    TOO_FEW_FAILURES = "too_few_failures"
+
+    CONSTANT_RATE = "constant_rate"
+    DECREASING_RATE = "decreasing_rate"
+    INCREASING_RATE = "increasing_rate"
+    OVERHAUL_PAYS = "overhaul_pays"
+
+    NO_LIVES = "no_lives"
+    INVALID_AGES = "invalid_ages"
+    ALL_LIVES_EQUAL = "all_lives_equal"
+    FAILURES_AT_LONGEST_LIFE = "failures_at_longest_life"
+    NO_FINITE_ESTIMATE = "no_finite_estimate"
+
+    UNEXPLAINED_TREND = "unexplained_trend"
+    EARLY_FAILURES = "early_failures"
+    NO_WEAR_OUT = "no_wear_out"
+    FAILURE_NOT_DEARER = "failure_not_dearer"
+    NO_PREVENTIVE_COST = "no_preventive_cost"
+    SAVING_TOO_SMALL = "saving_too_small"
+    FOUND_BY_INSPECTION = "found_by_inspection"
+    COST_OPTIMUM = "cost_optimum"
+    RELIABILITY_TARGET = "reliability_target"
+
+
+def first_that_holds(rules: Sequence[tuple[Bools, StrEnum | Codes]], otherwise: StrEnum) -> Codes:
+    """For each row, the code of the first rule whose condition is true."""
+    out = np.empty(len(rules[0][0]), dtype=object)
+    out.fill(otherwise)
+    for condition, code in reversed(rules):
+        out[condition] = code[condition] if isinstance(code, np.ndarray) else code
+    return out

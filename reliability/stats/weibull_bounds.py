@@ -1,0 +1,140 @@
+"""Confidence bounds for a Weibull fit, and the test of wear-out, that keep their level in small samples.
+
+This is the conditional method (Lawless). The shape has the confidence density β^-(1 + c) · L(β), with L the profile
+likelihood; given the shape, S(β)/η^β is gamma distributed with r degrees. With c = 1 that is exact for complete
+samples and for tests stopped at a failure. Where a few parts of many fail before a fixed age, c = 0 is exact instead.
+Between the two, c is estimated as the bias of the profile score: the covariance, over the failures, of the hazard each
+had run up and its logarithm. The degrees gain up to ½ in the same way, as a mid-p bound on a Poisson count does.
+Under truncation 1/β gives way to the spread of log age at risk, which it equals for lives watched from new.
+"""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.interpolate import CubicSpline
+from scipy.special import gammainc, gammaincinv, softmax
+
+from reliability.stats.lives import Lives
+from reliability.stats.ragged import Floats, bisect, floats, ratio
+from reliability.stats.weibull import TIED, Profile, WeibullFit
+
+NODES = 32
+STANDARD_ERRORS = 6.5
+_GRID = (np.arange(NODES) + 0.5) / NODES
+
+
+@dataclass(frozen=True)
+class WeibullBounds:
+    """One row a group, one column a node. Nodes are even in ∛β, in which the density is nearly normal.
+
+    Each method takes the probability that the truth lies below its answer: 0.05 and 0.95 give a 90% interval, and 0.1
+    a one-sided lower bound. Groups with no fit, or under 2 failures, give NaN.
+    """
+
+    low: Floats
+    width: Floats
+    weight: Floats
+    log_power_sum: Floats
+    degrees: Floats
+    longest: Floats
+
+    @property
+    def wear_out_p(self) -> Floats:
+        """The one-sided p-value of β = 1 against β > 1."""
+        return self._shape_cdf(np.clip((1 - self.low) / self.width, 0, 1))
+
+    def shape(self, level: float) -> Floats:
+        start = np.zeros(len(self.low))
+        return (self.low + self.width * bisect(lambda at: self._shape_cdf(at) - level, start, start + 1, 30)) ** 3
+
+    def scale(self, level: float) -> Floats:
+        return self.age_at_reliability(np.exp(-1), level)
+
+    def age_at_reliability(self, target: ArrayLike, level: float) -> Floats:
+        """At level 1 - confidence, this is also where the lower bound of reliability meets the target."""
+        shapes, degrees = self._shapes(), self.degrees[:, None]
+        offset = self.log_power_sum + np.log(-np.log(floats(target)))[:, None]
+        given_shape = (offset - np.log(gammaincinv(degrees, 1 - level))) / shapes
+
+        # The bracket can span hundreds of decades, so it is halved on an asinh scale.
+        def shortfall(at: Floats) -> Floats:
+            return 1 - level - self._below(offset - shapes * np.sinh(at)[:, None])
+
+        found = bisect(shortfall, np.arcsinh(given_shape.min(axis=1)), np.arcsinh(given_shape.max(axis=1)), 36)
+        with np.errstate(over="ignore"):
+            return self.longest * np.exp(np.sinh(found))
+
+    def reliability(self, age: ArrayLike, level: float) -> Floats:
+        """One positive age for each group, or many for a single group."""
+        offset = self.log_power_sum - self._shapes() * np.log(floats(age) / self.longest)[:, None]
+        given_shape = np.log(gammaincinv(self.degrees[:, None], 1 - level)) - offset
+        log_hazard = bisect(
+            lambda at: self._below(offset + at[:, None]) - (1 - level),
+            given_shape.min(axis=1),
+            given_shape.max(axis=1),
+            36,
+        )
+        return np.exp(-np.exp(np.minimum(log_hazard, 700)))
+
+    def _shapes(self) -> Floats:
+        return (self.low[:, None] + self.width[:, None] * _GRID) ** 3
+
+    def _below(self, log_gamma: Floats) -> Floats:
+        return (self.weight * gammainc(self.degrees[:, None], np.exp(np.minimum(log_gamma, 700)))).sum(axis=1)
+
+    def _shape_cdf(self, at: Floats) -> Floats:
+        integral = _integrated_splines()
+        return np.clip((self.weight * integral(at)).sum(axis=1) / (self.weight * integral(1.0)).sum(axis=1), 0, 1)
+
+
+@cache
+def _integrated_splines() -> CubicSpline:
+    """x -> for each node, the integral from 0 to x of the spline that is 1 there and 0 at the other nodes."""
+    splines = CubicSpline(np.concatenate(([0], _GRID, [1])), np.pad(np.eye(NODES), ((1, 1), (0, 0))))
+    return splines.antiderivative()
+
+
+def weibull_bounds(lives: Lives, fit: WeibullFit) -> WeibullBounds:
+    usable = fit.found & (fit.failures >= 2)
+    low, width, degrees, longest = np.full((4, lives.size), np.nan)
+    weight, log_power_sum = np.full((2, lives.size, NODES), np.nan)
+    if usable.any():
+        profile = Profile(lives.of_groups(usable).without_empty())
+        best = fit.shape[usable]
+        sums = profile.sums(best, 2)[0]
+        bias, degrees[usable] = _censoring_terms(profile, best, sums[0])
+        reach = STANDARD_ERRORS / (3 * best * np.sqrt(profile.failures * profile.moments(best, sums)[1]))
+        # A shape poorly pinned down by truncated lives has a tail that is normal in β, not in its cube root.
+        top = np.minimum(1 + reach, np.cbrt(1 + 12 * reach))
+        low[usable] = np.cbrt(best) * np.maximum(1 - reach, 0)
+        width[usable] = np.cbrt(best) * top - low[usable]
+        longest[usable] = profile.longest
+        nodes = [_node(profile, (low[usable] + width[usable] * at) ** 3, bias) for at in _GRID]
+        weight[usable] = softmax(np.column_stack([density for density, _ in nodes]), axis=1)
+        log_power_sum[usable] = np.column_stack([power_sum for _, power_sum in nodes])
+    return WeibullBounds(low, width, weight, log_power_sum, degrees, longest)
+
+
+def _node(profile: Profile, shape: Floats, bias: Floats) -> tuple[Floats, Floats]:
+    """The log density in ∛β, and ln S."""
+    truncated = len(profile.late_group) > 0
+    sums, from_new = profile.sums(shape, 2 if truncated else 0)
+    density = profile.log_likelihood(shape, sums[0]) + (2 / 3 - 1 - bias) * np.log(shape)
+    if truncated:
+        narrowing = profile.moments(shape, sums)[1] / profile.moments(shape, from_new)[1]
+        density += (1 + bias) / 2 * np.log(np.maximum(narrowing, 1e-300))
+    return np.nan_to_num(density, nan=-np.inf), np.log(np.maximum(sums[0], 1e-300))
+
+
+def _censoring_terms(profile: Profile, shape: Floats, power_sum: Floats) -> tuple[Floats, Floats]:
+    lives, r = profile.lives, profile.failures
+    power = profile.spread(shape)
+    watched = np.exp(power * profile.log_age) * (1 - (lives.entry / lives.age) ** power)
+    share = watched / profile.spread(power_sum)
+    at_longest = profile.log_age > -TIED
+    stopped_at_failure = lives.total(lives.failed & at_longest) > 0
+    ended_by_failure = share * (lives.failed | (at_longest & stopped_at_failure[lives.group]))
+    bias = shape * lives.total(ended_by_failure * (profile.log_age - profile.spread(profile.mean_log_failure)))
+    return np.clip(bias, 0, 1), r + ratio(1 - lives.total(ended_by_failure), 2)
