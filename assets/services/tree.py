@@ -1,0 +1,61 @@
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.db.models import Value
+from django.db.models.functions import Concat, Substr
+from django.utils.translation import gettext as _
+
+from assets.models.tree import GROUP_LEVELS, Asset
+from assets.services.positions import stamp_out_positions
+from assets.services.stamps import stamp, stamp_everything
+from common.validation import check_order, check_past, check_year
+from tenants import audit
+from tenants.scoping import lock_organisation
+
+
+def check_asset(asset: Asset) -> None:
+    """The rules of one asset, with no query: `parent` must be loaded, with its path."""
+    parent = asset.parent
+    if parent and asset.pk and (parent.pk == asset.pk or asset.pk in parent.ancestor_ids):
+        names = {"asset": asset.code, "parent": parent.code}
+        raise ValidationError({"parent": _("%(asset)s cannot be part of %(parent)s: that would be a cycle.") % names})
+    if parent and asset.is_group and not parent.is_group:
+        raise ValidationError({"parent": _("A site or fleet can only be part of another site or fleet.")})
+    if asset.is_group and (asset.component_id or asset.model_id):
+        raise ValidationError({"level": _("A site or fleet has no model or component type: its units do.")})
+    check_year("in_service_from", asset.in_service_from)
+    check_year("observed_from", asset.observed_from)
+    check_order("observed_until", asset.observed_from, asset.observed_until)
+    check_past("retired_at", asset.retired_at)
+
+
+@transaction.atomic
+def save_asset(asset: Asset) -> Asset:
+    # One at a time: two moves that are each harmless can close a cycle between them.
+    lock_organisation()
+    before = audit.stored(asset)
+    if asset.parent_id:
+        asset.parent = Asset.objects.get(pk=asset.parent_id)
+    check_asset(asset)
+    if before and not asset.is_group and asset.children.filter(level__in=GROUP_LEVELS).exists():
+        raise ValidationError({"level": _("This asset holds sites or fleets, so it must be one too.")})
+    asset.set_derived_fields()
+    audit.save(asset)
+    if before and before.path != asset.path:
+        moved = Concat(Value(asset.child_path), Substr("path", len(before.child_path) + 1))
+        before.descendants().update(path=moved)
+    if before and (before.parent_id, before.component_id) != (asset.parent_id, asset.component_id):
+        stamp_everything()
+    else:
+        stamp([asset.pk])
+    if asset.model and (before is None or before.model_id != asset.model_id):
+        stamp_out_positions(asset.model, [asset])
+    return asset
+
+
+def add_assets(assets: list[Asset]) -> list[Asset]:
+    """Save many new assets that passed `check_asset` and whose parents are saved. Positions are not stamped out."""
+    for asset in assets:
+        asset.set_derived_fields()
+    Asset.objects.bulk_create(assets, batch_size=2000)
+    stamp(asset.pk for asset in assets)
+    return assets

@@ -1,0 +1,55 @@
+"""The Celery app. Redis carries the queue when REDIS_URL is set, else a folder in the data directory does."""
+
+import os
+from typing import Any
+
+from celery import Celery
+from django.conf import settings
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "cmms.settings")
+app = Celery("rocof")
+app.set_default()
+
+
+def _configuration() -> dict[str, Any]:
+    shared = {
+        "task_ignore_result": True,
+        "task_acks_late": True,
+        "task_always_eager": getattr(settings, "TASKS_EAGER", False),
+        "task_eager_propagates": True,
+        "task_default_queue": os.environ.get("CMMS_QUEUE", "rocof"),
+        "worker_prefetch_multiplier": 1,
+        "worker_hijack_root_logger": False,
+        "broker_connection_retry_on_startup": True,
+        "broker_connection_max_retries": None,
+        "beat_schedule_filename": str(settings.DATA_DIR / "beat-schedule"),
+    }
+    if settings.REDIS_URL:
+        options = {"socket_connect_timeout": 1, "socket_timeout": 5}
+        return {**shared, "broker_url": settings.REDIS_URL, "broker_transport_options": options}
+    queue = settings.DATA_DIR / "queue"
+    (queue / "messages").mkdir(parents=True, exist_ok=True)
+    return {
+        **shared,
+        "broker_url": "filesystem://localhost//",
+        "broker_transport": "cmms.folder_queue:Transport",
+        "worker_enable_remote_control": False,
+        "broker_transport_options": {
+            "data_folder_in": str(queue / "messages"),
+            "data_folder_out": str(queue / "messages"),
+            "control_folder": str(queue / "control"),
+            "polling_interval": 0.2,
+        },
+    }
+
+
+app.add_defaults(_configuration)
+
+
+def configure() -> None:
+    """Register every app's jobs and periodic tasks. Called once Django's apps are loaded."""
+    from common.discovery import modules
+    from tenants.jobs import SCHEDULE
+
+    modules("tasks")
+    app.conf.beat_schedule = SCHEDULE

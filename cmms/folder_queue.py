@@ -1,0 +1,23 @@
+"""kombu's filesystem transport, with messages that appear whole.
+
+kombu writes a message in place, so a worker can take the file while it is still empty and crash on it.
+"""
+
+import time
+import uuid
+from pathlib import Path
+from typing import Any
+
+from kombu.transport import filesystem
+from kombu.utils.json import dumps
+
+
+class Channel(filesystem.Channel):
+    def _put(self, queue: str, payload: Any, **kwargs: Any) -> None:  # type: ignore[override]
+        draft = Path(self.data_folder_out) / f"{time.time_ns()}_{uuid.uuid4()}"
+        draft.write_text(dumps(payload))
+        draft.rename(f"{draft}.{queue}.msg")
+
+
+class Transport(filesystem.Transport):
+    Channel = Channel

@@ -1,0 +1,23 @@
+"""The URL map. Each module of an app's `views` brings its `urlpatterns`, and each of its `api` its `routes`."""
+
+from django.urls import include, path
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+from rest_framework.routers import SimpleRouter
+
+from cmms import entrance
+from common.discovery import collect
+
+router = SimpleRouter()
+for prefix, viewset, name in collect("api", "routes"):
+    router.register(prefix, viewset, basename=name)
+
+urlpatterns = [
+    path("", entrance.home, name="home"),
+    path("healthz", entrance.healthz, name="healthz"),
+    path("accounts/", include("allauth.urls")),
+    path("api/v1/schema/", SpectacularAPIView.as_view(), name="api-schema"),
+    path("api/v1/docs/", SpectacularSwaggerSplitView.as_view(url_name="api-schema"), name="api-docs"),
+    path("api/v1/orgs/<slug:org>/", include((router.urls, "api"))),
+    path("o/<slug:org>/", include(collect("views", "urlpatterns"))),
+]
+handler404 = entrance.not_found

@@ -1,0 +1,72 @@
+"""What a views module adds to other pages, through lists called `menu`, `buttons` and `panels`.
+
+This is how a higher app shows its records on a lower app's page without being imported by it.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from django.http import HttpRequest
+from django.template.loader import render_to_string
+from django_stubs_ext import StrOrPromise
+
+from common.discovery import collect
+from common.links import may_open
+
+
+class HomePage:
+    """The subject of panels on an organisation's home page."""
+
+
+HOME = HomePage()
+
+
+@dataclass(frozen=True)
+class MenuItem:
+    section: str
+    label: StrOrPromise
+    route: str
+    order: int = 50
+
+
+@dataclass(frozen=True)
+class Button:
+    """A link at the top of a record's page. `url` gives None for a record that the button does not apply to."""
+
+    subject: type
+    label: StrOrPromise
+    url: Callable[[Any], str | None]
+    order: int = 50
+    primary: bool = False
+
+
+@dataclass(frozen=True)
+class Panel:
+    """A block of a record's page. `context` gives None for a record that the panel does not apply to."""
+
+    subject: type
+    template: str
+    context: Callable[[HttpRequest, Any], dict[str, Any] | None]
+    order: int = 50
+
+
+def _declared(attribute: str, record: object) -> list[Any]:
+    found = [item for item in collect("views", attribute) if isinstance(record, item.subject)]
+    return sorted(found, key=lambda item: item.order)
+
+
+def buttons_for(request: HttpRequest, record: object) -> list[dict[str, Any]]:
+    return [
+        {"label": button.label, "url": url, "primary": button.primary}
+        for button in _declared("buttons", record)
+        if (url := button.url(record)) and may_open(request, url)
+    ]
+
+
+def panels_for(request: HttpRequest, record: object) -> list[str]:
+    return [
+        render_to_string(panel.template, {"object": record, **context}, request)
+        for panel in _declared("panels", record)
+        if (context := panel.context(request, record)) is not None
+    ]

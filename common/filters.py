@@ -1,0 +1,27 @@
+from typing import Any
+
+import django_filters
+from django.db.models import Q, QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from common.forms import Form
+
+
+class FilterSet(django_filters.FilterSet):
+    """Serves a list page and its API route alike. `q` looks for every word in `search_fields`."""
+
+    search_fields: tuple[str, ...] = ()
+    q = django_filters.CharFilter(method="search", label=_("Search"), max_length=200)
+    updated_since = django_filters.IsoDateTimeFilter("updated_at", lookup_expr="gte", label=_("Changed since"))
+
+    def get_form_class(self) -> type[Form]:
+        return type(f"{type(self).__name__}Form", (Form, super().get_form_class()), {})
+
+    def search(self, queryset: QuerySet, name: str, value: Any) -> QuerySet:
+        return matching(queryset, self.search_fields, value)
+
+
+def matching(queryset: QuerySet, fields: tuple[str, ...], text: str) -> QuerySet:
+    for word in text.replace("\x00", " ").split()[:10]:
+        queryset = queryset.filter(Q(*((f"{field}__icontains", word) for field in fields), _connector=Q.OR))
+    return queryset

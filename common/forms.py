@@ -1,0 +1,97 @@
+from datetime import datetime
+from typing import Any
+
+from django import forms
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.db import models
+from django.forms.renderers import TemplatesSetting
+from django.utils.translation import gettext_lazy as _
+
+from common.links import link
+
+
+class Renderer(TemplatesSetting):
+    form_template_name = "common/form_fields.html"
+    field_template_name = "common/field.html"
+
+
+class DateInput(forms.DateInput):
+    input_type = "date"
+
+    def __init__(self, attrs: dict[str, Any] | None = None) -> None:
+        super().__init__(attrs, format="%Y-%m-%d")
+
+
+class DateTimeInput(forms.DateTimeInput):
+    input_type = "datetime-local"
+
+    def __init__(self, attrs: dict[str, Any] | None = None) -> None:
+        super().__init__(attrs, format="%Y-%m-%dT%H:%M")
+
+
+class LookupInput(forms.TextInput):
+    """A text box that offers matches while one types. `route` names a `Lookup` view."""
+
+    template_name = "common/lookup_input.html"
+
+    def __init__(self, route: str, attrs: dict[str, Any] | None = None) -> None:
+        super().__init__({"autocomplete": "off", **(attrs or {})})
+        self.route = route
+
+    def get_context(self, name: str, value: Any, attrs: dict[str, Any] | None) -> dict[str, Any]:
+        return {**super().get_context(name, value, attrs), "lookup_url": link(self.route)}
+
+
+class CodeField(forms.ModelChoiceField):
+    """A record typed by its code, for tables too long for a drop-down list."""
+
+    default_error_messages = {"invalid_choice": _("Nothing has the code “%(value)s”. Pick one from the list.")}
+
+    def __init__(self, queryset: models.QuerySet, *, lookup: str, **kwargs: Any) -> None:
+        kwargs.setdefault("to_field_name", "code")
+        super().__init__(queryset, widget=LookupInput(lookup), **kwargs)
+
+    def to_python(self, value: Any) -> Any:
+        return super().to_python(value.strip() if isinstance(value, str) else value)
+
+
+class Form(forms.Form):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        use_native_widgets(self)
+
+
+class ModelForm(forms.ModelForm):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        use_native_widgets(self)
+        for name, field in self.fields.items():
+            if isinstance(field, CodeField) and isinstance(self.initial.get(name), int):
+                self.initial[name] = getattr(self.instance, name, None)
+
+    def clean(self) -> dict[str, Any] | None:
+        # Browsers edit times to the minute: one that was left alone keeps its seconds.
+        for name, value in list(self.cleaned_data.items()):
+            stored = self.initial.get(name)
+            if isinstance(stored, datetime) and value == stored.replace(second=0, microsecond=0):
+                self.cleaned_data[name] = stored
+        return super().clean()
+
+
+def use_native_widgets(form: forms.BaseForm) -> None:
+    for field in form.fields.values():
+        widget = field.widget
+        if type(widget) is forms.DateTimeInput:
+            field.widget = DateTimeInput(widget.attrs)
+        elif type(widget) is forms.DateInput:
+            field.widget = DateInput(widget.attrs)
+        elif isinstance(widget, forms.Textarea) and widget.attrs.get("rows") == "10":
+            widget.attrs["rows"] = 3
+
+
+def show_errors(form: forms.BaseForm, error: ValidationError) -> None:
+    """Put a service's refusal on the form's fields, or on top where the form has no such field."""
+    by_field = error.error_dict if hasattr(error, "error_dict") else {NON_FIELD_ERRORS: error.error_list}
+    for name, errors in by_field.items():
+        visible = name in form.fields and not form[name].is_hidden
+        form.add_error(name if visible else None, ValidationError(errors))

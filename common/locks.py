@@ -1,0 +1,61 @@
+"""Named locks across processes, which the holder's death releases."""
+
+import fcntl
+import hashlib
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from django.conf import settings
+from django.db import Error, connection
+
+
+@contextmanager
+def exclusive(name: str, *, wait: bool = True) -> Iterator[bool]:
+    """Hold the lock `name`; with `wait=False`, yield False if another process has it. Take it outside transactions."""
+    key = int.from_bytes(hashlib.sha256(name.encode()).digest()[:8], "big", signed=True)
+    with (_advisory_lock if connection.vendor == "postgresql" else _file_lock)(key, wait) as held:
+        yield held
+
+
+@contextmanager
+def _advisory_lock(key: int, wait: bool) -> Iterator[bool]:
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_lock(%s)" if wait else "SELECT pg_try_advisory_lock(%s)", [key])
+        held = wait or cursor.fetchone()[0]
+    try:
+        yield held
+    finally:
+        if held:
+            # A connection that broke has already lost the lock.
+            with suppress(Error), connection.cursor() as cursor:
+                cursor.execute("SELECT pg_advisory_unlock(%s)", [key])
+
+
+@contextmanager
+def _file_lock(key: int, wait: bool) -> Iterator[bool]:
+    folder = settings.DATA_DIR / "locks"
+    folder.mkdir(exist_ok=True)
+    path = folder / f"{key:x}"
+    while True:
+        with path.open("w") as file:
+            try:
+                fcntl.flock(file, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
+            except BlockingIOError:
+                break
+            # The last holder deletes the file: a lock on a deleted file keeps nobody out.
+            if _is_same_file(file.fileno(), path):
+                try:
+                    yield True
+                finally:
+                    path.unlink(missing_ok=True)
+                return
+    yield False
+
+
+def _is_same_file(descriptor: int, path: Path) -> bool:
+    try:
+        return os.path.samestat(os.fstat(descriptor), path.stat())
+    except FileNotFoundError:
+        return False

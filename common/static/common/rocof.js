@@ -1,0 +1,94 @@
+// Behaviour that any page may have: type-ahead boxes and charts.
+(() => {
+  const plotlyUrl = document.currentScript.dataset.plotly;
+
+  function lookup(box) {
+    const input = box.querySelector("input");
+    const list = box.querySelector("[role=listbox]");
+    let timer, asked = 0, active = -1;
+    Object.assign(input, { role: "combobox", ariaExpanded: "false", ariaAutoComplete: "list" });
+    input.setAttribute("aria-controls", list.id);
+
+    const show = (options) => {
+      list.replaceChildren(...options);
+      list.hidden = !options.length;
+      input.ariaExpanded = String(!list.hidden);
+      input.removeAttribute("aria-activedescendant");
+      active = -1;
+    };
+    const close = () => { clearTimeout(timer); asked++; show([]); };
+    const choose = (option) => {
+      input.value = option.dataset.value;
+      close();
+      input.dispatchEvent(new Event("change", { bubbles: true }));
+    };
+    const search = async () => {
+      const turn = ++asked;
+      const url = new URL(box.dataset.lookup, location);
+      url.searchParams.set("q", input.value);
+      const found = await fetch(url).then((response) => response.json()).catch(() => ({ results: [] }));
+      if (turn !== asked) return;
+      show(found.results.map((match, index) => {
+        const option = document.createElement("div");
+        Object.assign(option, { id: `${list.id}_${index}`, role: "option", textContent: match.label });
+        option.className = "list-group-item list-group-item-action";
+        option.dataset.value = match.value;
+        return option;
+      }));
+    };
+
+    input.addEventListener("input", () => { clearTimeout(timer); timer = setTimeout(search, 150); });
+    input.addEventListener("click", search);
+    input.addEventListener("blur", close);
+    list.addEventListener("mousedown", (event) => event.preventDefault());
+    list.addEventListener("click", (event) => event.target.dataset.value && choose(event.target));
+    input.addEventListener("keydown", (event) => {
+      const options = [...list.children];
+      if (!options.length) return;
+      if (event.key === "Escape") return close();
+      if (event.key === "Enter") choose(options[Math.max(active, 0)]);
+      else if (event.key === "ArrowDown" || event.key === "ArrowUp") {
+        active = (event.key === "ArrowDown" ? active + 1 : Math.max(active, 0) - 1 + options.length) % options.length;
+        options.forEach((option, index) => option.classList.toggle("active", index === active));
+        input.setAttribute("aria-activedescendant", options[active].id);
+      } else return;
+      event.preventDefault();
+    });
+  }
+
+  // plotly is large, so only a page with a chart fetches it.
+  let plotly;
+  const loadPlotly = () => (plotly ??= new Promise((onload) => {
+    document.head.append(Object.assign(document.createElement("script"), { src: plotlyUrl, onload }));
+  }));
+
+  async function chart(figure) {
+    await loadPlotly();
+    const { data, layout } = JSON.parse(figure.querySelector("script").textContent);
+    const style = getComputedStyle(figure);
+    const colour = (name) => style.getPropertyValue(name).trim();
+    const axis = { gridcolor: colour("--grid"), zerolinecolor: colour("--grid"), automargin: true, exponentformat: "SI" };
+    const marks = new Intl.NumberFormat(document.documentElement.lang).formatToParts(10000.5);
+    const template = { layout: {
+      font: { family: style.fontFamily, color: style.color },
+      paper_bgcolor: "transparent",
+      plot_bgcolor: "transparent",
+      colorway: [1, 2, 3, 4, 5, 6].map((n) => colour(`--series-${n}`)),
+      separators: ["decimal", "group"].map((type) => marks.find((mark) => mark.type === type).value).join(""),
+      margin: { l: 10, r: 10, t: 10, b: 10 },
+      legend: { orientation: "h", y: 1.02, yanchor: "bottom" },
+      dragmode: false,
+      xaxis: axis,
+      yaxis: axis,
+    } };
+    await Plotly.newPlot(figure.querySelector(".plot"), data, { ...layout, template }, { responsive: true, displayModeBar: false });
+    figure.dataset.drawn = "";
+  }
+
+  htmx.onLoad((root) => {
+    const within = (selector) => [...(root.matches(selector) ? [root] : []), ...root.querySelectorAll(selector)];
+    within("[data-lookup]").forEach(lookup);
+    within("figure.chart").forEach(chart);
+  });
+  document.addEventListener("click", (event) => event.target.closest("[data-print]") && print());
+})();

@@ -1,0 +1,140 @@
+from collections.abc import Callable, Sequence
+from copy import copy
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.db import models, transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from django.views import View
+from django_stubs_ext import StrOrPromise
+
+from common.extensions import buttons_for, panels_for
+from common.formatting import figure
+from common.forms import Form, show_errors
+
+
+class RecordView(View):
+    """A page about the record whose `pk` is in the URL."""
+
+    rule: str
+    queryset: models.QuerySet
+    record: Any = None
+
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        if "pk" in kwargs:
+            self.record = get_object_or_404(self.queryset.all(), pk=kwargs["pk"])
+        return super().dispatch(request, *args, **kwargs)
+
+    def get_context(self) -> dict[str, Any]:
+        return {}
+
+
+class RecordDetail(RecordView):
+    """The record's `facts`, then the buttons and panels that any app declares for its model."""
+
+    # Field names, or (label, attribute) pairs. Empty ones are left out.
+    facts: Sequence[str | tuple[StrOrPromise, str]] = ()
+    template_name = "common/detail.html"
+
+    def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
+        context = {
+            "object": self.record,
+            "title": str(self.record),
+            "kind": capfirst(self.record._meta.verbose_name),
+            "facts": [fact for name in self.facts if (fact := self._fact(name))],
+            "buttons": buttons_for(request, self.record),
+            "panels": panels_for(request, self.record),
+        }
+        return render(request, self.template_name, context | self.get_context())
+
+    def _fact(self, declared: str | tuple[StrOrPromise, str]) -> dict[str, Any] | None:
+        label, name = (None, declared) if isinstance(declared, str) else declared
+        value = getattr(self.record, name)
+        if value is None or value == "":
+            return None
+        url = value.get_absolute_url() if hasattr(value, "get_absolute_url") else ""
+        if display := getattr(self.record, f"get_{name}_display", None):
+            value = display()
+        elif isinstance(value, bool):
+            value = _("Yes") if value else _("No")
+        elif isinstance(value, float):
+            value = figure(value, digits=4)
+        return {"label": capfirst(label or self.record._meta.get_field(name).verbose_name), "value": value, "url": url}
+
+
+class FormPage(RecordView):
+    """A form whose `perform` calls a service. A refusal comes back on the form, with what was typed."""
+
+    form_class: type[forms.BaseForm] = Form
+    title: StrOrPromise = ""
+    intro: StrOrPromise = ""
+    submit: StrOrPromise = gettext_lazy("Save")
+    done: StrOrPromise = gettext_lazy("Saved.")
+    template_name = "common/form.html"
+
+    def perform(self, form: Any) -> Any:
+        """Do the work. Return the record or address to go on to; None goes back to this view's record."""
+        raise NotImplementedError
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        """A link can fill in a new form through its query string."""
+        if self.request.method == "POST":
+            return {"data": self.request.POST, "files": self.request.FILES}
+        return {} if self.record else {"initial": self.request.GET.dict()}
+
+    def get_title(self) -> StrOrPromise:
+        return self.title
+
+    def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
+        return self.show(self.form_class(**self.get_form_kwargs()))
+
+    def post(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
+        form = self.form_class(**self.get_form_kwargs())
+        if not form.is_valid():
+            return self.show(form)
+        try:
+            with transaction.atomic():
+                outcome = self.perform(form) or self.record
+        except ValidationError as error:
+            show_errors(form, error)
+            return self.show(form)
+        if isinstance(outcome, HttpResponse):
+            return outcome
+        if self.done:
+            messages.success(request, self.done)
+        return redirect(outcome)
+
+    def show(self, form: forms.BaseForm) -> HttpResponse:
+        context = {
+            "form": form,
+            "object": self.record,
+            "title": self.get_title(),
+            "intro": self.intro,
+            "submit": self.submit,
+        }
+        return render(self.request, self.template_name, context | self.get_context())
+
+
+class RecordEdit(FormPage):
+    """Adds a record, or with a `pk` in the URL changes one: declare `rule`, `queryset`, `form_class` and `service`."""
+
+    service: Callable[[Any], Any]
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        # A copy, because an invalid form still writes what was typed into its instance.
+        return {**super().get_form_kwargs(), "instance": copy(self.record)}
+
+    def get_title(self) -> StrOrPromise:
+        names = {"kind": self.queryset.model._meta.verbose_name}
+        return self.title or (_("Edit %(kind)s") if self.record else _("Add %(kind)s")) % names
+
+    def perform(self, form: forms.ModelForm) -> Any:
+        saved = type(self).service(form.save(commit=False))
+        form.save_m2m()
+        return saved

@@ -1,0 +1,130 @@
+"""What a recompute found. Null is unknown; durations are hours; exposure and ages are in the row's `unit`."""
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from assets.models.catalogue import ComponentType
+from assets.models.tree import Asset
+from common.links import link
+from tenants.models.base import Scoped, unique
+
+
+class Trend(models.TextChoices):
+    INCREASING = "increasing", _("Getting worse")
+    DECREASING = "decreasing", _("Improving")
+    CONSTANT = "constant", _("Steady")
+    TOO_FEW_DATA = "too_few_data", _("Too few data")
+
+
+class Advice(models.TextChoices):
+    TOO_FEW_DATA = "too_few_data", _("Too few data")
+    KEEP = "keep", _("Keep as it is")
+    INVESTIGATE = "investigate", _("Investigate")
+    OVERHAUL = "overhaul", _("Overhaul")
+    REPLACE = "replace", _("Replace by age")
+    RUN_TO_FAILURE = "run_to_failure", _("Run to failure")
+    INSPECT = "inspect", _("Inspect")
+
+
+class Recompute(Scoped):
+    """One run: the settings and method version behind the results that point at it."""
+
+    started_at = models.DateTimeField()
+    finished_at = models.DateTimeField(null=True)
+    full = models.BooleanField()
+    method_version = models.PositiveSmallIntegerField()
+    settings = models.JSONField()
+    # About the organisation as a whole, such as a stretch in which nothing was recorded.
+    notes = models.JSONField(default=list)
+
+    class Meta:
+        ordering = ["-pk"]
+
+
+class Result(Scoped):
+    run = models.ForeignKey(Recompute, models.RESTRICT, related_name="+")
+    computed_at = models.DateTimeField(_("computed"))
+    unit = models.CharField(_("unit of measure"), max_length=20)
+    failures = models.PositiveIntegerField(_("failures"))
+    laplace_z = models.FloatField(_("Laplace z"), null=True)
+    advice = models.CharField(_("advice"), max_length=16, choices=Advice)
+    interval = models.FloatField(_("interval"), null=True)
+    # What following the advice saves in a year, against the present plan or, with none, against running to failure.
+    yearly_saving = models.FloatField(_("yearly saving"), null=True)
+    reason_code = models.CharField(max_length=40)
+    # Assumptions and warnings, each {"code": ..., and its figures}; `reliability.reasons` words them.
+    notes = models.JSONField(default=list)
+
+    class Meta:
+        abstract = True
+
+
+class AssetResult(Result):
+    asset = models.OneToOneField(Asset, models.CASCADE, related_name="result", verbose_name=_("asset"))
+    window_start = models.DateTimeField(null=True)
+    window_end = models.DateTimeField(null=True)
+    exposure = models.FloatField(_("exposure"), null=True)
+    mtbf = models.FloatField(_("MTBF"), null=True)
+    mtbf_lower = models.FloatField(_("MTBF, lower bound"), null=True)
+    current_mtbf = models.FloatField(_("current MTBF"), null=True)
+    current_mtbf_lower = models.FloatField(null=True)
+    current_mtbf_upper = models.FloatField(null=True)
+    trend = models.CharField(_("trend"), max_length=16, choices=Trend)
+    # An increasing trend that survives the control of false discoveries across all units.
+    alert = models.BooleanField(default=False)
+    crow_shape = models.FloatField(null=True)
+    crow_rate = models.FloatField(null=True)
+    incidents = models.PositiveIntegerField(_("incidents"), default=0)
+    incident_mtbf = models.FloatField(_("MTBF of incidents"), null=True)
+    mttr = models.FloatField(_("MTTR"), null=True)
+    mwt = models.FloatField(_("mean waiting time"), null=True)
+    availability = models.FloatField(_("availability"), null=True)
+    # Of a position: the age of the part now fitted, and when that reaches the interval.
+    age = models.FloatField(_("age"), null=True)
+    due_on = models.DateField(_("due"), null=True)
+
+
+class ComponentResult(Result):
+    """One population: a component type on one kind of clock, for all its modes (empty `mode`) or one."""
+
+    class CostSource(models.TextChoices):
+        ENTERED = "entered", _("as entered")
+        ORDERS = "orders", _("means of closed work orders")
+        ASSUMED = "assumed", _("assumed: a failure costs five planned changes")
+
+    component = models.ForeignKey(ComponentType, models.CASCADE, related_name="results", verbose_name=_("component"))
+    mode = models.CharField(_("failure mode"), max_length=100, blank=True)
+    positions = models.PositiveIntegerField(_("positions"), default=0)
+    suspensions = models.PositiveIntegerField(_("suspensions"))
+    shape = models.FloatField(_("shape β"), null=True)
+    shape_lower = models.FloatField(null=True)
+    shape_upper = models.FloatField(null=True)
+    scale = models.FloatField(_("scale η"), null=True)
+    scale_lower = models.FloatField(null=True)
+    scale_upper = models.FloatField(null=True)
+    wear_out_p = models.FloatField(null=True)
+    # With no cost known at all these are 1 and 5, and every saving in money is null.
+    cost_preventive = models.FloatField(null=True)
+    cost_failure = models.FloatField(null=True)
+    cost_source = models.CharField(max_length=10, choices=CostSource, blank=True)
+    # Cost for each unit of use: at the interval, running to failure, and under the present plan.
+    cost_rate = models.FloatField(null=True)
+    failure_cost_rate = models.FloatField(null=True)
+    present_cost_rate = models.FloatField(null=True)
+    present_interval = models.FloatField(null=True)
+    # The intervals that cost within 1% of the best, and the nearest existing visit at or under the interval.
+    interval_low = models.FloatField(null=True)
+    interval_high = models.FloatField(null=True)
+    visit_interval = models.FloatField(null=True)
+    # Use of all the population's positions together in a year.
+    yearly_use = models.FloatField(null=True)
+
+    class Meta:
+        verbose_name = _("component result")
+        constraints = [unique("component_result_once", "component", "unit", "mode")]
+
+    def __str__(self) -> str:
+        return f"{self.component} · {self.mode}" if self.mode else str(self.component)
+
+    def get_absolute_url(self) -> str:
+        return link("componentresult-detail", self.pk)

@@ -1,0 +1,82 @@
+"""The bases of every API route. Writes go through the same services as the pages."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.db import models, transaction
+from django.utils.translation import gettext_lazy as _
+from rest_framework import mixins, serializers, views, viewsets
+from rest_framework.response import Response
+
+
+def handle_exception(error: Exception, context: dict[str, Any]) -> Response | None:
+    if isinstance(error, ValidationError):
+        found = error.message_dict if hasattr(error, "error_dict") else {NON_FIELD_ERRORS: error.messages}
+        error = serializers.ValidationError(
+            {"non_field_errors" if name == NON_FIELD_ERRORS else name: texts for name, texts in found.items()}
+        )
+    return views.exception_handler(error, context)
+
+
+class CodeField(serializers.SlugRelatedField):
+    """A related record, named by its code."""
+
+    default_error_messages = {"does_not_exist": _("Nothing has the code “{value}”.")}
+
+    def __init__(self, slug_field: str = "code", **kwargs: Any) -> None:
+        super().__init__(slug_field, **kwargs)
+
+    def to_internal_value(self, data: Any) -> Any:
+        return super().to_internal_value(serializers.CharField().run_validation(data))
+
+
+class RecordSerializer(serializers.ModelSerializer):
+    """Shapes a record. The rules, uniqueness among them, are the service's."""
+
+    def get_validators(self) -> list[Any]:
+        return []
+
+    def get_uniqueness_extra_kwargs(self, *args: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        return {}, {}
+
+
+class ReadViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet):
+    """Declare `rule`, `queryset`, `serializer_class` and `filterset_class`."""
+
+    rule: str | None = None
+    write_rule: str | None = None
+    action_rules: dict[str, str] = {}
+    lookup_value_regex = "[0-9]+"
+
+
+class RecordViewSet(mixins.CreateModelMixin, mixins.UpdateModelMixin, ReadViewSet):
+    """Also declare `write_rule` and `service`, the function that validates and saves one record."""
+
+    service: Callable[[Any], Any]
+
+    def perform_create(self, serializer: serializers.BaseSerializer) -> None:
+        self._write(serializer, self.get_queryset().model())
+
+    def perform_update(self, serializer: serializers.BaseSerializer) -> None:
+        self._write(serializer, serializer.instance)
+
+    def update(self, request: Any, *args: Any, **kwargs: Any) -> Response:
+        with transaction.atomic():
+            # Locked before it is read, or two partial updates would each undo the other.
+            rows = self.get_queryset().model.objects.select_for_update(no_key=True, of=["self"])
+            list(rows.filter(pk=kwargs["pk"]).values_list("pk"))
+            return super().update(request, *args, **kwargs)
+
+    @transaction.atomic
+    def _write(self, serializer: serializers.BaseSerializer, record: Any) -> None:
+        values = dict(serializer.validated_data)
+        sets = {field.name: values.pop(field.name) for field in record._meta.many_to_many if field.name in values}
+        for name, value in values.items():
+            setattr(record, name, value)
+        serializer.instance = saved = self.save_record(record)
+        for name, members in sets.items():
+            getattr(saved, name).set(members)
+
+    def save_record(self, record: Any) -> models.Model:
+        return type(self).service(record)

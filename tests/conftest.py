@@ -1,0 +1,55 @@
+import pytest
+from django.core.cache import cache
+from django.test import Client
+from rest_framework.test import APIClient
+
+from tenants.scoping import scope
+from tests import factories, services
+
+pytest_plugins = ["tests.browser"]
+
+
+def pytest_runtest_setup(item):
+    for name in services.NEEDS:
+        if item.get_closest_marker(name):
+            services.require(name)
+
+
+@pytest.fixture
+def org(db):
+    """The organisation `acme`, in scope. Requests do not inherit that scope: the gate clears it."""
+    cache.clear()
+    with scope(factories.organisation("acme")) as organisation:
+        yield organisation
+
+
+@pytest.fixture
+def login(org):
+    """`login("planner")` is a browser-like client of a new member, who is its `.member`."""
+
+    def make(role):
+        client = Client()
+        client.member = factories.member(role)
+        client.force_login(client.member.user)
+        return client
+
+    return make
+
+
+@pytest.fixture
+def api(org):
+    """`api("planner")` is an API client with the token of a new member, who is its `.member`."""
+
+    def make(role, **token_fields):
+        client = APIClient()
+        client.member = factories.member(role)
+        client.credentials(HTTP_AUTHORIZATION=f"Bearer {factories.token(client.member, **token_fields)}")
+        return client
+
+    return make
+
+
+@pytest.fixture
+def run_jobs(django_capture_on_commit_callbacks):
+    """`with run_jobs():` runs the jobs asked for inside the block when it ends, as a commit would."""
+    return lambda: django_capture_on_commit_callbacks(execute=True)

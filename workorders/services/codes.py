@@ -1,0 +1,44 @@
+import csv
+from importlib.resources import files
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from assets.services.stamps import stamp_everything
+from tenants import audit
+from workorders.models.failures import FailureCode
+
+
+@transaction.atomic
+def load_scai() -> None:
+    """Add the SCAI codes (Portugal's railway classification of failures and incidents) that the organisation lacks."""
+    codes = {code.code: code for code in FailureCode.objects.all()}
+    rows = list(csv.DictReader((files("workorders") / "data/scai.csv").read_text("utf-8").splitlines()))
+    while missing := [
+        row for row in rows if row["code"] not in codes and (not row["parent"] or row["parent"] in codes)
+    ]:
+        layer = [
+            FailureCode(
+                code=row["code"],
+                name=row["name_en"],
+                name_pt=row["name_pt"],
+                parent=codes.get(row["parent"]),
+                counted=row["counted"] == "yes",
+            )
+            for row in missing
+        ]
+        codes |= {code.code: code for code in FailureCode.objects.bulk_create(layer)}
+
+
+@transaction.atomic
+def save_code(code: FailureCode) -> FailureCode:
+    above = code.parent
+    while above is not None:
+        if above.pk == code.pk:
+            raise ValidationError({"parent": _("A code cannot be in its own group.")})
+        above = above.parent
+    before = audit.stored(code)
+    if before and before.counted != code.counted:
+        stamp_everything()
+    return audit.save(code)
