@@ -89,6 +89,7 @@ def differences(before: Record | None, after: Record) -> dict[str, list[str]]:
 
 def _check_constraints(record: Record) -> None:
     """Django words a broken unique constraint in terms of the organisation; ours name the field instead."""
+    constraint: Any
     for constraint in record._meta.constraints:
         try:
             constraint.validate(type(record), record)

@@ -1,5 +1,6 @@
 """What management commands share."""
 
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.core.management.base import CommandError
 from django.db import DatabaseError
 
@@ -15,3 +16,9 @@ def chosen_organisations(slug: str | None) -> list[Organisation]:
     if slug is not None and not found:
         raise CommandError(f"There is no organisation “{slug}”. Make it with `cmms create_org`.", returncode=2)
     return found
+
+
+def refusal(error: ValidationError) -> CommandError:
+    found = error.message_dict if hasattr(error, "error_dict") else {NON_FIELD_ERRORS: error.messages}
+    lines = [("" if name == NON_FIELD_ERRORS else f"{name}: ") + " ".join(texts) for name, texts in found.items()]
+    return CommandError("\n".join(lines), returncode=2)

@@ -20,7 +20,7 @@ def membership(user: User, slug: str) -> Member | None:
 
 def organisations_of(user: User | AnonymousUser) -> list[Organisation]:
     with everywhere():
-        ids = list(Member.objects.filter(user__pk=user.pk, is_active=True).values_list("organisation", flat=True))
+        ids = list(Member.objects.filter(user=user.pk or 0, is_active=True).values_list("organisation", flat=True))
     return list(Organisation.objects.filter(pk__in=ids))
 
 

@@ -1,0 +1,25 @@
+import io
+import zipfile
+from datetime import date
+
+from python_calamine import CalamineWorkbook
+
+from common.export import download
+
+ROWS = [["text", "number", "day"], ["=SUM(A1)", -1.5, date(2024, 2, 29)], ["-2+3", float("nan"), None]]
+
+
+def content(file_format):
+    return b"".join(download(ROWS, "rows", file_format).streaming_content)
+
+
+def test_csv_disarms_formulas_but_not_negative_numbers():
+    assert content("csv").decode("utf-8-sig").splitlines()[1:] == ["'=SUM(A1),-1.5,2024-02-29", "'-2+3,,"]
+
+
+def test_xlsx_keeps_text_as_text():
+    file = io.BytesIO(content("xlsx"))
+    assert b"<f>" not in zipfile.ZipFile(file).read("xl/worksheets/sheet1.xml")
+    file.seek(0)
+    rows = CalamineWorkbook.from_filelike(file).get_sheet_by_index(0).to_python()
+    assert rows[1:] == [["=SUM(A1)", -1.5, date(2024, 2, 29)], ["-2+3", "", ""]]
