@@ -12,7 +12,7 @@ from django.template.loader import render_to_string
 from django_stubs_ext import StrOrPromise
 
 from common.discovery import collect
-from common.links import may_open
+from common.links import link, may_open
 
 
 class HomePage:
@@ -49,6 +49,11 @@ class Panel:
     template: str
     context: Callable[[HttpRequest, Any], dict[str, Any] | None]
     order: int = 50
+
+
+def record_button(subject: type, label: StrOrPromise, route: str, order: int = 50) -> Button:
+    """A button to a route that takes the record's `pk`. A void record has none."""
+    return Button(subject, label, lambda row: None if getattr(row, "voided_at", None) else link(route, row.pk), order)
 
 
 def _declared(attribute: str, record: object) -> list[Any]:

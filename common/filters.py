@@ -3,8 +3,9 @@ from typing import Any
 import django_filters
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
+from django_filters.widgets import BooleanWidget
 
-from common.forms import Form
+from common.forms import CodeField, Form
 
 
 class FilterSet(django_filters.FilterSet):
@@ -19,6 +20,19 @@ class FilterSet(django_filters.FilterSet):
 
     def search(self, queryset: QuerySet, name: str, value: Any) -> QuerySet:
         return matching(queryset, self.search_fields, value)
+
+
+class CodeFilter(django_filters.Filter):
+    """Filters by a related record, typed by its code. It takes a `queryset` and a `lookup` route."""
+
+    field_class = CodeField
+
+
+class YesNoFilter(django_filters.BooleanFilter):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        widget = BooleanWidget()
+        widget.choices = [("", _("Either")), ("true", _("Yes")), ("false", _("No"))]
+        super().__init__(*args, widget=widget, **kwargs)
 
 
 def matching(queryset: QuerySet, fields: tuple[str, ...], text: str) -> QuerySet:

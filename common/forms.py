@@ -1,3 +1,4 @@
+from contextlib import suppress
 from datetime import datetime
 from typing import Any
 
@@ -5,6 +6,7 @@ from django import forms
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import models
 from django.forms.renderers import TemplatesSetting
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from common.links import link
@@ -27,6 +29,14 @@ class DateTimeInput(forms.DateTimeInput):
 
     def __init__(self, attrs: dict[str, Any] | None = None) -> None:
         super().__init__(attrs, format="%Y-%m-%dT%H:%M")
+
+    def format_value(self, value: Any) -> str | None:
+        # A link may give a bare date or a time with its zone, and browsers show neither.
+        if isinstance(value, str):
+            with suppress(ValueError, OverflowError):
+                parsed = datetime.fromisoformat(value)
+                value = timezone.make_naive(parsed) if timezone.is_aware(parsed) else parsed
+        return super().format_value(value)
 
 
 class LookupInput(forms.TextInput):
@@ -52,13 +62,28 @@ class CodeField(forms.ModelChoiceField):
         super().__init__(queryset, widget=LookupInput(lookup), **kwargs)
 
     def to_python(self, value: Any) -> Any:
-        return super().to_python(value.strip() if isinstance(value, str) else value)
+        if not isinstance(value, str):
+            return super().to_python(value)
+        try:
+            return super().to_python(value.strip())
+        except ValidationError:
+            # Phones change the case of what is typed.
+            rows = self.queryset
+            if rows is not None and "\x00" not in value:
+                found = list(rows.filter(**{f"{self.to_field_name}__iexact": value.strip()})[:2])
+                if len(found) == 1:
+                    return found[0]
+            raise
 
 
 class Form(forms.Form):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         use_native_widgets(self)
+
+
+class ReasonForm(Form):
+    reason = forms.CharField(label=_("Reason"), max_length=200)
 
 
 class ModelForm(forms.ModelForm):

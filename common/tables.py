@@ -1,7 +1,10 @@
+from collections.abc import Sequence
 from typing import Any
 
 import django_tables2 as tables
+from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from common.formatting import figure
 
@@ -12,6 +15,7 @@ class Table(tables.Table):
     class Meta:
         template_name = "common/table.html"
         empty_text = _("Nothing here yet.")
+        row_attrs = {"class": lambda record: "void" if getattr(record, "voided_at", None) else None}
 
 
 class FigureColumn(tables.Column):
@@ -19,13 +23,27 @@ class FigureColumn(tables.Column):
 
     attrs = {"cell": {"class": "number"}}
 
-    def __init__(self, *args: Any, unit: str = "", unit_from: str = "", **kwargs: Any) -> None:
+    def __init__(self, *args: Any, unit: str = "", unit_from: str = "", digits: int = 3, **kwargs: Any) -> None:
         kwargs.setdefault("attrs", self.attrs)
         super().__init__(*args, **kwargs)
-        self.unit, self.unit_from = unit, unit_from
+        self.unit, self.unit_from, self.digits = unit, unit_from, digits
 
     def render(self, value: Any, record: Any) -> str:
-        return figure(value, tables.A(self.unit_from).resolve(record) if self.unit_from else self.unit)
+        return figure(value, tables.A(self.unit_from).resolve(record) if self.unit_from else self.unit, self.digits)
 
     def value(self, value: Any) -> Any:
         return value
+
+
+def table_panel(
+    heading: StrOrPromise,
+    table: type[Table],
+    rows: QuerySet,
+    more_url: str = "",
+    *,
+    shown: int = 10,
+    exclude: Sequence[str] = (),
+) -> dict[str, Any] | None:
+    """The context of `common/table_panel.html` with the first rows, or None if there are none."""
+    first = list(rows[:shown])
+    return {"heading": heading, "table": table(first, exclude=exclude), "more_url": more_url} if first else None

@@ -1,5 +1,7 @@
 """Checks that many services make."""
 
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
 
 from django.core.exceptions import ValidationError
@@ -33,3 +35,14 @@ def check_order(field: str, start: datetime | None, end: datetime | None) -> Non
     if start is not None and end is not None and end < start:
         names = {"start": moment(start), "end": moment(end)}
         raise ValidationError({field: _("The end (%(end)s) is before the start (%(start)s).") % names})
+
+
+@contextmanager
+def errors_on(names: Mapping[str, str]) -> Iterator[None]:
+    """Move a refusal from the fields that a service knows to those that the user filled in."""
+    try:
+        yield
+    except ValidationError as error:
+        if not hasattr(error, "error_dict"):
+            raise
+        raise ValidationError({names.get(name, name): texts for name, texts in error.message_dict.items()}) from error

@@ -28,7 +28,21 @@ def save_breakdown_item(item: BreakdownItem, *, stamp_out: bool = True) -> Break
         if above == item.pk:
             raise ValidationError({"parent": _("A component cannot be part of itself: that would be a cycle.")})
         above = parents.get(above)
+    _check_fits_positions(item)
     audit.save(item)
     if stamp_out:
         stamp_out_positions(item.model)
     return item
+
+
+def _check_fits_positions(item: BreakdownItem) -> None:
+    before = audit.stored(item)
+    if before and (before.model_id, before.component_id) != (item.model_id, item.component_id):
+        raise ValidationError({"component": _("An item keeps its model and component. Remove it and add another.")})
+
+
+@transaction.atomic
+def remove_breakdown_item(item: BreakdownItem) -> None:
+    """Units keep the positions that they have, and their history."""
+    lock_organisation()
+    audit.delete(item)

@@ -25,6 +25,23 @@ def clock_meter(asset: Asset) -> Meter | None:
     return max(meters, key=lambda meter: len(meter.asset.path), default=None)
 
 
+def meter_for(asset: Asset, unit: str = "") -> Meter:
+    """The meter that a reading of this asset is of: the nearest in that unit of measure, or else its clock."""
+    if not unit:
+        meters = [clock] if (clock := clock_meter(asset)) else list(asset.meters.all())
+    else:
+        near = Meter.objects.filter(unit__iexact=unit, asset__in=[*asset.ancestor_ids, asset.pk])
+        meters = sorted(near.select_related("asset"), key=lambda meter: len(meter.asset.path))[-1:]
+    if len(meters) == 1:
+        return meters[0]
+    names = {"asset": asset.code, "unit": unit}
+    if meters:
+        raise ValidationError({"unit": _("%(asset)s has several meters. Name the unit of measure.") % names})
+    if unit:
+        raise ValidationError({"unit": _("%(asset)s has no meter in %(unit)s.") % names})
+    raise ValidationError({"asset": _("%(asset)s has no meter. A planner can add one on its page.") % names})
+
+
 @transaction.atomic
 def save_meter(meter: Meter) -> Meter:
     if meter.asset.is_group:

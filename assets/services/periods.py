@@ -10,6 +10,8 @@ from tenants import audit
 
 @transaction.atomic
 def save_period(period: OutOfService) -> OutOfService:
+    if period.voided_at:
+        raise ValidationError(_("A void period cannot be changed."))
     if period.asset_id is None and period.kind != OutOfService.Kind.UNOBSERVED:
         raise ValidationError({"asset": _("Name the asset that was out of service.")})
     if period.restarts_window and period.kind != OutOfService.Kind.OVERHAUL:
@@ -30,6 +32,8 @@ def void_period(period: OutOfService, reason: str) -> OutOfService:
 
 @transaction.atomic
 def save_renewal(renewal: Renewal) -> Renewal:
+    if renewal.voided_at:
+        raise ValidationError(_("A void replacement cannot be changed."))
     if renewal.asset.component_id is None:
         raise ValidationError({"asset": _("Only a position can be renewed, and this asset has no component type.")})
     if renewal.age < 0:

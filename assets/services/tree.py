@@ -1,10 +1,12 @@
+from datetime import datetime
+
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import Value
 from django.db.models.functions import Concat, Substr
 from django.utils.translation import gettext as _
 
-from assets.models.tree import GROUP_LEVELS, Asset
+from assets.models.tree import GROUP_LEVELS, Asset, Level
 from assets.services.positions import stamp_out_positions
 from assets.services.stamps import stamp, stamp_everything
 from common.validation import check_order, check_past, check_year
@@ -50,6 +52,46 @@ def save_asset(asset: Asset) -> Asset:
     if asset.model and (before is None or before.model_id != asset.model_id):
         stamp_out_positions(asset.model, [asset])
     return asset
+
+
+@transaction.atomic
+def retire_asset(asset: Asset, time: datetime) -> Asset:
+    """What is below it retires with it."""
+    lock_organisation()
+    asset = audit.lock(asset)
+    if asset.retired_at:
+        raise ValidationError(_("This asset is retired already."))
+    check_order("retired_at", asset.observed_from or asset.in_service_from, time)
+    return _set_retirement(asset, time)
+
+
+@transaction.atomic
+def reinstate_asset(asset: Asset) -> Asset:
+    """What retired with it comes back with it."""
+    lock_organisation()
+    asset = audit.lock(asset)
+    if asset.parent and asset.parent.retired_at:
+        raise ValidationError(
+            _("Reinstate %(parent)s first: this asset is part of it.") % {"parent": asset.parent.code}
+        )
+    _set_retirement(asset, None)
+    if asset.model:
+        stamp_out_positions(asset.model, [asset])
+    return asset
+
+
+def _set_retirement(asset: Asset, time: datetime | None) -> Asset:
+    below = asset.descendants().filter(retired_at=asset.retired_at)
+    stamp(below.values_list("pk", flat=True))
+    below.update(retired_at=time)
+    asset.retired_at = time
+    return save_asset(asset)
+
+
+def unit_of(asset: Asset) -> Asset:
+    """The unit that holds this asset, or else the highest asset above it that is not a site or fleet."""
+    line = [each for each in (*asset.ancestors(), asset) if not each.is_group] or [asset]
+    return next((each for each in reversed(line) if each.level == Level.UNIT), line[0])
 
 
 def add_assets(assets: list[Asset]) -> list[Asset]:

@@ -71,8 +71,11 @@ class Lookup(View):
     search_fields: tuple[str, ...] = ("code", "name")
     value_field = "code"
 
+    def find(self, text: str) -> QuerySet | list[Any]:
+        return matching(self.queryset.all(), self.search_fields, text)
+
     def get(self, request: HttpRequest, **kwargs: Any) -> JsonResponse:
-        found = matching(self.queryset.all(), self.search_fields, request.GET.get("q", ""))[:15]
+        found = self.find(request.GET.get("q", "").replace("\x00", " ").strip()[:200])[:15]
         return JsonResponse(
             {"results": [{"value": getattr(row, self.value_field), "label": str(row)} for row in found]}
         )

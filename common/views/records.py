@@ -16,7 +16,7 @@ from django_stubs_ext import StrOrPromise
 
 from common.extensions import buttons_for, panels_for
 from common.formatting import figure
-from common.forms import Form, show_errors
+from common.forms import Form, ReasonForm, show_errors
 
 
 class RecordView(View):
@@ -138,3 +138,19 @@ class RecordEdit(FormPage):
         saved = type(self).service(form.save(commit=False))
         form.save_m2m()
         return saved
+
+
+class RecordVoid(FormPage):
+    """Strikes a record out: declare `rule`, `queryset` and `service`, which takes the record and the reason."""
+
+    service: Callable[[Any, str], Any]
+    form_class = ReasonForm
+    intro = gettext_lazy("It stays on record, struck out, and no longer counts in any figure. This cannot be undone.")
+    submit = gettext_lazy("Void")
+    done = gettext_lazy("Voided.")
+
+    def get_title(self) -> StrOrPromise:
+        return _("Void %(kind)s") % {"kind": self.queryset.model._meta.verbose_name}
+
+    def perform(self, form: ReasonForm) -> Any:
+        return type(self).service(self.record, form.cleaned_data["reason"])

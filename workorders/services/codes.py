@@ -42,3 +42,12 @@ def save_code(code: FailureCode) -> FailureCode:
     if before and before.counted != code.counted:
         stamp_everything()
     return audit.save(code)
+
+
+def with_subcodes(code: FailureCode) -> set[int]:
+    """The ids of this code and of all in its group, at any depth."""
+    parents = dict(FailureCode.objects.values_list("pk", "parent"))
+    found = {code.pk}
+    while below := {pk for pk, parent in parents.items() if parent in found} - found:
+        found |= below
+    return found

@@ -1,0 +1,45 @@
+"""Filters of what happens to assets: meters and their readings, periods and replacements."""
+
+import django_filters
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from assets.filters.tree import ComponentFilter, SubtreeFilter
+from assets.models.meters import Meter
+from assets.models.periods import OutOfService
+from common.filters import FilterSet, YesNoFilter
+
+
+class VoidableFilters(FilterSet):
+    void = YesNoFilter("voided_at", lookup_expr="isnull", exclude=True, label=_("Void"))
+
+
+class EventFilters(VoidableFilters):
+    """For records with a `time`. Both days are included, and are the organisation's."""
+
+    since = django_filters.DateFilter("time", lookup_expr="date__gte", label=_("From"))
+    until = django_filters.DateFilter("time", lookup_expr="date__lte", label=_("Until"))
+
+
+class MeterFilters(FilterSet):
+    search_fields = ("asset__code", "asset__name", "unit")
+    asset = SubtreeFilter()
+
+
+class ReadingFilters(EventFilters):
+    search_fields = ("meter__asset__code", "meter__asset__name", "reference")
+    asset = SubtreeFilter("meter__asset")
+    meter = django_filters.ModelChoiceFilter(queryset=Meter.objects.all(), widget=forms.HiddenInput)
+
+
+class PeriodFilters(VoidableFilters):
+    search_fields = ("asset__code", "asset__name", "reason")
+    asset = SubtreeFilter()
+    kind = django_filters.ChoiceFilter(choices=OutOfService.Kind.choices, label=_("Kind"))
+    ongoing = YesNoFilter("end", lookup_expr="isnull", label=_("Has no end yet"))
+
+
+class RenewalFilters(EventFilters):
+    search_fields = ("asset__code", "asset__name", "reason")
+    asset = SubtreeFilter()
+    component = ComponentFilter("asset__component")

@@ -1,0 +1,38 @@
+import django_tables2 as tables
+from django.utils.translation import gettext_lazy as _
+
+from assets.tables.tree import AssetColumn
+from common.tables import FigureColumn, Table
+from workorders.models.failures import Failure
+
+
+class FailureTable(Table):
+    time = tables.DateTimeColumn(verbose_name=_("Failed at"), linkify=True)
+    asset = AssetColumn()
+    component = tables.Column(_("Component"), accessor="component__name")
+    failure_code = tables.Column(_("Failure code"), accessor="failure_code__code")
+    mode = tables.Column(_("Failure mode"))
+    downtime_hours = FigureColumn(_("Downtime (h)"))
+    status = tables.Column(_("Status"), empty_values=(), orderable=False)
+    waiting_hours = FigureColumn(_("Waiting (h)"), visible=False)
+    delay_minutes = FigureColumn(_("Delay caused (min)"), visible=False)
+    reference = tables.Column(_("Reference"), visible=False)
+    cause = tables.Column(_("Cause"), visible=False)
+    description = tables.Column(_("Description"), visible=False)
+
+    def render_status(self, record: Failure) -> str:
+        return self.value_status(record) or self.default
+
+    def value_status(self, record: Failure) -> str:
+        if record.voided_at:
+            return str(_("Void"))
+        marks = [(_("Still down"), record.is_open), (_("Not counted"), not record.is_counted)]
+        return ", ".join(str(label) for label, applies in marks if applies)
+
+
+class FailureCodeTable(Table):
+    code = tables.Column(_("Code"), linkify=True)
+    name = tables.Column(_("Name"))
+    parent = tables.Column(_("Group"), accessor="parent__code")
+    counted = tables.BooleanColumn(verbose_name=_("Counts as a failure"))
+    is_active = tables.BooleanColumn(verbose_name=_("Offered on the failure form"))

@@ -1,0 +1,102 @@
+from typing import Any
+
+from django.http import HttpRequest
+from django.urls import path
+from django.utils.translation import gettext_lazy as _
+
+from assets.models.catalogue import ComponentType
+from assets.models.tree import Asset
+from common.extensions import HomePage, MenuItem, Panel, record_button
+from common.links import link
+from common.tables import table_panel
+from common.views.lists import RecordList
+from common.views.records import RecordDetail, RecordVoid
+from workorders.filters.failures import FailureFilters
+from workorders.models.failures import Failure
+from workorders.services.failures import void_failure
+from workorders.tables.failures import FailureTable
+
+FAILURES = Failure.objects.select_related("asset", "component", "failure_code")
+
+
+class FailureList(RecordList):
+    rule = "failures.view"
+    queryset = FAILURES
+    table = FailureTable
+    filterset = FailureFilters
+
+
+class FailureDetail(RecordDetail):
+    rule = "failures.view"
+    queryset = FAILURES
+    template_name = "workorders/failure.html"
+    facts = [
+        "asset",
+        "component",
+        "failure_code",
+        "mode",
+        "time",
+        (_("Restored at"), "restored_at"),
+        "downtime_hours",
+        "waiting_hours",
+        "reading",
+        "stopped_service",
+        "delay_minutes",
+        "needed_rescue",
+        "cancelled_service",
+        "cause",
+        "reference",
+        "reported_by",
+    ]
+
+    def get_context(self) -> dict[str, Any]:
+        failure, asset = self.record, self.record.asset
+        line = [asset, *reversed(asset.ancestors())]
+        start = next((each.observed_from for each in line if each.observed_from), None)
+        end = next((each.observed_until for each in line if each.observed_until), None)
+        return {
+            "outside_window": bool((start and failure.time < start) or (end and failure.time > end)),
+            "position_unknown": failure.component_id != asset.component_id,
+        }
+
+
+class FailureVoid(RecordVoid):
+    rule = "failures.change"
+    queryset = FAILURES
+    service = void_failure
+
+
+def _history(request: HttpRequest, asset: Asset) -> dict[str, Any] | None:
+    rows = FAILURES.filter(asset.subtree("asset"), voided_at=None)
+    return table_panel(_("Latest failures"), FailureTable, rows, link("failure-list", asset=asset.code))
+
+
+def _component_history(request: HttpRequest, component: ComponentType) -> dict[str, Any] | None:
+    rows, more = FAILURES.filter(component=component, voided_at=None), link("failure-list", component=component.code)
+    return table_panel(_("Latest failures"), FailureTable, rows, more, exclude=["component"])
+
+
+def _still_down(request: HttpRequest, home: HomePage) -> dict[str, Any] | None:
+    rows, more = FAILURES.filter(is_open=True, voided_at=None), link("failure-list", open="true")
+    return table_panel(_("Still down"), FailureTable, rows, more, exclude=["downtime_hours", "status"])
+
+
+def _latest(request: HttpRequest, home: HomePage) -> dict[str, Any] | None:
+    return table_panel(
+        _("Latest failures"), FailureTable, FAILURES.filter(voided_at=None), link("failure-list"), shown=5
+    )
+
+
+urlpatterns = [
+    path("failures/", FailureList.as_view(), name="failure-list"),
+    path("failures/<int:pk>/", FailureDetail.as_view(), name="failure-detail"),
+    path("failures/<int:pk>/void/", FailureVoid.as_view(), name="failure-void"),
+]
+menu = [MenuItem("work", _("Failures"), "failure-list", 6)]
+buttons = [record_button(Failure, _("Void"), "failure-void", 90)]
+panels = [
+    Panel(Asset, "common/table_panel.html", _history, 30),
+    Panel(ComponentType, "common/table_panel.html", _component_history, 30),
+    Panel(HomePage, "common/table_panel.html", _still_down, 15),
+    Panel(HomePage, "common/table_panel.html", _latest, 70),
+]
