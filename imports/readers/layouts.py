@@ -68,6 +68,5 @@ def _refuse_other_formats(head: bytes) -> None:
     for name, pattern in _OTHER_FORMATS.items():
         if re.match(pattern, start, re.IGNORECASE):
             raise UnusableFile(
-                _("This is a %(format)s file, which cannot be imported. Save the table as CSV or XLSX.")
-                % {"format": name}
+                _("The file is %(format)s, which cannot be imported. Save the table as CSV or XLSX.") % {"format": name}
             )

@@ -44,6 +44,8 @@ class ReadOptions:
     is_heading: Callable[[str], bool] = lambda text: False
     encoding: str = ""
     limits: Limits = Limits()
+    # Stop after this many rows of each sheet, to see what a file holds.
+    first_rows: int | None = None
 
 
 @dataclass

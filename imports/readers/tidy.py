@@ -47,7 +47,7 @@ class _Distinct(dict[Cell, int]):
 
 
 def build_table(grid: Grid, options: ReadOptions) -> Table | None:
-    rows = _within_limits(grid, options.limits)
+    rows = islice(_within_limits(grid, options.limits), options.first_rows)
     cleaned = ((number, [clean(cell) for cell in cells]) for number, cells in rows)
     top: list[Row] = list(islice((row for row in cleaned if any(row[1])), ROWS_SEARCHED))
     if not top:

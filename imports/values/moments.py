@@ -131,6 +131,13 @@ def _parse_dates(column: Column, conventions: Conventions) -> Parsed:
     return parse_each(column, read, _EMPTY, _PARTS)
 
 
+def holds_times_of_day(column: Column) -> bool:
+    """Whether the cells are times with no date. A heading such as `Time` or `Malfunction end` can stand over either."""
+    cells = [cell for cell in column.distinct[:50] if not is_blank(cell)]
+    times = [cell for cell in cells if time_of_day(cell) or _FRACTION.fullmatch(str(cell))]
+    return 2 * sum(not set(split_moment(cell)[0].values()) - {NO_DATE} for cell in times) > len(cells)
+
+
 def _holds_dates(column: Column) -> bool:
     cells = [cell for cell in column.distinct[:50] if not is_blank(cell)]
     return sum(bool(split_moment(cell)[0]) for cell in cells) >= 0.8 * len(cells)

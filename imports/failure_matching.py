@@ -1,0 +1,178 @@
+"""Tells a file's new failures from those on record, so that importing a file again adds nothing.
+
+A failure's `key` is a digest of what was imported. It finds the record again after somebody has edited or voided it,
+and shows whether they did.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from hashlib import blake2b
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db.models import Max
+from django.utils.translation import gettext as _
+
+from assets.models.tree import Asset
+from common.text import fold
+from imports.rows import Rows, listed
+from workorders.models.failures import Failure
+from workorders.services.failures import save_failure
+
+DETAILS = (
+    "reference",
+    "component_id",
+    "failure_code_id",
+    "mode",
+    "cause",
+    "description",
+    "downtime_hours",
+    "waiting_hours",
+    "delay_minutes",
+    "stopped_service",
+)
+# Further from the recorded time than this, a reference has been used twice rather than had its time corrected.
+CORRECTION = timedelta(days=7)
+# Exports round hours to two decimals.
+ROUNDING = 0.006
+
+
+def digest(failure: Failure) -> str:
+    details = [getattr(failure, name) for name in DETAILS]
+    stated = [
+        (name, fold(each) if type(each) is str else each)
+        for name, each in zip(DETAILS, details, strict=True)
+        if _is_stated(each)
+    ]
+    return blake2b(repr((failure.asset_id, failure.time.timestamp(), stated)).encode(), digest_size=16).hexdigest()
+
+
+def _is_stated(value: Any) -> bool:
+    return value is not None and value is not False and value != ""
+
+
+def _agree(one: Any, other: Any) -> bool:
+    if isinstance(one, float) and isinstance(other, float):
+        return abs(one - other) <= ROUNDING
+    return fold(one) == fold(other) if isinstance(one, str) else one == other
+
+
+def _news(row: Failure, stored: Failure) -> tuple[dict[str, Any], dict[str, Any]]:
+    """What the row adds to the record, and where it contradicts it."""
+    added, contrary = {}, {}
+    for name in DETAILS:
+        new, old = getattr(row, name), getattr(stored, name)
+        if _is_stated(new) and not _is_stated(old):
+            added[name] = new
+        elif _is_stated(new) and not _agree(new, old):
+            contrary[name] = new
+    if row.time != stored.time:
+        contrary["time"] = row.time
+    return added, contrary
+
+
+class Matcher:
+    def __init__(self, rows: Rows) -> None:
+        self.rows = rows
+        self.last_id = Failure.objects.aggregate(last=Max("pk"))["last"]
+        self.repeats: list[int] = []
+
+    def only_new(self, batch: dict[int, Failure]) -> list[Failure]:
+        """The failures still to be added, with their keys. The others are counted, or their records updated.
+
+        `batch` has the failure of each row index, and all the rows of any one time.
+        """
+        seen: Counter[str] = Counter()
+        for failure in batch.values():
+            content = digest(failure)
+            seen[content] += 1
+            failure.key = f"{content}-{seen[content]}"
+        left = self._match(batch) if self.last_id else batch
+        self.repeats += [self.rows.number(at) for at, failure in left.items() if not failure.key.endswith("-1")]
+        return list(left.values())
+
+    def _stored(self, field: str, wanted: Sequence[Any]) -> list[Failure]:
+        # Excluding the empty ones lets the database use the partial indexes on key and reference.
+        on_record = Failure.objects.filter(pk__lte=self.last_id).exclude(**{} if field == "time" else {field: ""})
+        chunks = (wanted[start : start + 5000] for start in range(0, len(wanted), 5000))
+        return [
+            each
+            for chunk in chunks
+            for each in on_record.filter(**{f"{field}__in": chunk}).select_related("asset").order_by()
+        ]
+
+    def _match(self, batch: dict[int, Failure]) -> dict[int, Failure]:
+        keys = Failure.objects.exclude(key="").order_by()
+        wanted = [failure.key for failure in batch.values()]
+        same: dict[str, int] = {}
+        for start in range(0, len(wanted), 5000):
+            same.update(keys.filter(key__in=wanted[start : start + 5000]).values_list("key", "pk"))
+        self.rows.unchanged(len(same))
+        taken = set(same.values())
+        left = {at: failure for at, failure in batch.items() if failure.key not in same}
+        assets = Asset.objects.only("path").order_by().in_bulk({failure.asset_id for failure in left.values()})
+        paths = {pk: asset.child_path for pk, asset in assets.items()}
+
+        references = [failure.reference for failure in left.values() if failure.reference]
+        by_reference = {stored.reference: stored for stored in self._stored("reference", references)}
+        for at, failure in list(left.items()):
+            if stored := by_reference.get(failure.reference):
+                taken.add(stored.pk)
+                self._update(at, left.pop(at), stored, paths[failure.asset_id])
+
+        by_time: dict[tuple[datetime, str], list[Failure]] = defaultdict(list)
+        for stored in self._stored("time", list({failure.time for failure in left.values()})):
+            by_time[stored.time, stored.asset.child_path.split("/")[1]].append(stored)
+        for at, failure in list(left.items()):
+            path = paths[failure.asset_id]
+            for stored in by_time.get((failure.time, path.split("/")[1]), ()):
+                if stored.pk not in taken and _same_place(failure, path, stored) and not _news(failure, stored)[1]:
+                    taken.add(stored.pk)
+                    self._update(at, left.pop(at), stored, path)
+                    break
+        return left
+
+    def _update(self, at: int, row: Failure, stored: Failure, path: str) -> None:
+        added, contrary = _news(row, stored)
+        same_place = _same_place(row, path, stored)
+        if not same_place:
+            contrary["asset_id"] = row.asset_id
+        elif len(path) > len(stored.asset.child_path):
+            added["asset_id"] = row.asset_id
+        unedited = stored.key.startswith(digest(stored))
+        names = {"reference": stored.reference, "failure": stored}
+        if row.time != stored.time and not (same_place and abs(row.time - stored.time) <= CORRECTION):
+            self.rows.reject(
+                at, "reference", _("Another failure has the reference “%(reference)s”: %(failure)s.") % names
+            )
+        elif stored.voided_at or not (added or contrary):
+            self.rows.unchanged()
+        elif contrary and not unedited:
+            cause = _("The row differs from the failure %(failure)s, which was entered or edited here and is kept.")
+            self.rows.reject(at, "reference", cause % names)
+        else:
+            for name, value in (added | contrary).items():
+                setattr(stored, name, value)
+            if unedited:
+                stored.key = f"{digest(stored)}-{row.key.rpartition('-')[2]}"
+            try:
+                self.rows.updated([save_failure(stored)], rows=1)
+            except ValidationError as error:
+                self.rows.refuse(at, error)
+
+    def report(self) -> None:
+        if self.repeats:
+            note = _(
+                "Rows that repeat another exactly were imported as failures of their own: %(count)s, in rows "
+                "%(rows)s. Void those that are duplicates."
+            )
+            self.rows.notes.append(note % {"count": len(self.repeats), "rows": listed(sorted(self.repeats))})
+
+
+def _same_place(row: Failure, path: str, stored: Failure) -> bool:
+    """The same asset, or a position and the asset above it, where one of the two names the place more closely."""
+    other = stored.asset.child_path
+    return path == other or (
+        bool(row.component_id or stored.component_id) and (path.startswith(other) or other.startswith(path))
+    )

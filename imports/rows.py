@@ -1,0 +1,178 @@
+"""A mapped table as a kind's `write` sees it: typed values to read, and a tally of what became of each row."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from datetime import UTC
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+from django.core.exceptions import ValidationError
+from django.db.models import Model
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from numpy.typing import NDArray
+
+from imports import values
+from imports.mapping import ColumnMap, duration_unit
+from imports.options import Options
+from imports.readers import Rejection
+from imports.schema import Field, Type
+
+BATCH = 2000
+_WORDS = (Type.KEY, Type.TEXT, Type.CHOICE, Type.BOOLEAN)
+
+
+class Row(SimpleNamespace):
+    """`at`, the row's index, and an attribute for each field. Empty is "" for keys and text, and None for the rest."""
+
+
+def listed(items: Iterable[object], most: int = 10) -> str:
+    texts = [str(item) for item in items]
+    return ", ".join(texts[:most]) + ("…" if len(texts) > most else "")
+
+
+class Rows:
+    def __init__(self, found: ColumnMap, options: Options, progress: Callable[[float], None]) -> None:
+        self.found, self.table, self.options, self.progress = found, found.table, options, progress
+        self.notes = list(self.table.notes)
+        self.counts: Counter[str] = Counter()
+        self._problems: dict[int, tuple[str, str]] = {}
+        self._skipped: list[int] = []
+        self._ranges: dict[str, dict[str, list[list[int]]]] = defaultdict(lambda: defaultdict(list))
+        fields = [each for each in found.kind.fields if each.name in found.columns]
+        conventions = values.Conventions(
+            self.table,
+            timezone.get_current_timezone(),
+            options.date_order,
+            options.decimal_mark,
+            [found.columns[each.name] for each in fields if each.type in _WORDS],
+        )
+        self.values = {each.name: self._read(each, conventions) for each in fields}
+        if unused := found.unused:
+            self.notes.append(
+                _("These columns are not known and were not imported: %(columns)s.")
+                % {"columns": listed((f"“{column.label[:60]}”" for column in unused), 30)}
+            )
+
+    def _read(self, wanted: Field, conventions: values.Conventions) -> NDArray[Any]:
+        parsed = self._parse(wanted, conventions)
+        self.notes += parsed.notes
+        for at, cause in parsed.problems.items():
+            self.reject(at, wanted.name, cause)
+        if wanted.required and not wanted.may_be_empty:
+            cause = _("The row needs a value here.")
+            for at in np.flatnonzero(_is_empty(parsed.values)).tolist():
+                self.reject(at, wanted.name, cause)
+        if limit := wanted.max_length:
+            cause = _("The text is longer than %(limit)s characters.") % {"limit": limit}
+            too_long = self.found.columns[wanted.name].where(lambda cell: len(str(cell)) > limit)
+            for at in np.flatnonzero(too_long).tolist():
+                self.reject(at, wanted.name, cause)
+        return parsed.values
+
+    def _parse(self, wanted: Field, conventions: values.Conventions) -> values.Parsed:
+        column = self.found.columns[wanted.name]
+        match wanted.type:
+            case Type.KEY:
+                return values.parse_keys(column)
+            case Type.TEXT:
+                return values.parse_texts(column)
+            case Type.CHOICE:
+                return values.parse_choices(column, wanted.choices or {})
+            case Type.BOOLEAN:
+                return values.parse_booleans(column)
+            case Type.NUMBER:
+                return values.parse_numbers(column, conventions)
+            case Type.MOMENT:
+                return values.parse_moments(column, conventions, self.found.times.get(wanted.name))
+        own = 1.0 if wanted.type is Type.HOURS else 1 / 60
+        parsed = values.parse_durations(column, conventions, values.unit_in_hours(duration_unit(column)) or own)
+        parsed.values = np.round(parsed.values / own, 9)
+        return parsed
+
+    def pending(self) -> NDArray[np.intp]:
+        """The indices of the rows that have been neither rejected nor skipped."""
+        sound = np.ones(len(self.table), bool)
+        sound[[*self._problems, *self._skipped]] = False
+        return np.flatnonzero(sound)
+
+    def get(self, indices: NDArray[np.intp]) -> list[Row]:
+        fields = self.found.kind.fields
+        names = ["at", *(each.name for each in fields)]
+        columns = [indices.tolist(), *(self._python(each, indices) for each in fields)]
+        return [Row(**dict(zip(names, cells, strict=True))) for cells in zip(*columns, strict=True)]
+
+    def _python(self, wanted: Field, indices: NDArray[np.intp]) -> list[Any]:
+        if wanted.name not in self.values:
+            return ["" if wanted.type in (Type.KEY, Type.TEXT) else None] * len(indices)
+        cells = self.values[wanted.name][indices].tolist()
+        if wanted.type is Type.MOMENT:
+            return [cell and cell.replace(tzinfo=UTC) for cell in cells]
+        return cells if wanted.type in _WORDS else [None if math.isnan(cell) else cell for cell in cells]
+
+    def batches(self, by: NDArray[Any]) -> Iterator[list[Row]]:
+        """The pending rows in the order of `by`, which has a value for every row. Equal values share a batch."""
+        indices = self.pending()
+        indices = indices[np.argsort(by[indices], kind="stable")]
+        ordered, start = by[indices], 0
+        while start < len(indices):
+            end = int(np.searchsorted(ordered, ordered[min(start + BATCH, len(indices)) - 1], side="right"))
+            yield self.get(indices[start:end])
+            self.progress(end / len(indices))
+            start = end
+
+    def number(self, at: int) -> int:
+        return int(self.table.row_numbers[at])
+
+    def reject(self, at: int, field: str, cause: str) -> None:
+        """A row's first cause stands."""
+        self._problems.setdefault(at, (field, cause))
+
+    def refuse(self, at: int, error: ValidationError) -> None:
+        """Reject a row for a service's refusal, at the column of the field that it names."""
+        field = next(iter(error.error_dict)) if hasattr(error, "error_dict") else ""
+        self.reject(at, field, " ".join(error.messages))
+
+    def created(self, records: Iterable[Model], *, rows: int) -> None:
+        """`rows` is 0 for records made on the way, such as a position that a failure names."""
+        self._record("created", records, rows)
+
+    def updated(self, records: Iterable[Model], *, rows: int) -> None:
+        self._record("updated", records, rows)
+
+    def unchanged(self, rows: int = 1) -> None:
+        self.counts["unchanged"] += rows
+
+    def skip(self, at: int) -> None:
+        """Leave out a row that only repeats another."""
+        self._skipped.append(at)
+        self.unchanged()
+
+    def _record(self, action: str, records: Iterable[Model], rows: int) -> None:
+        self.counts[action] += rows
+        for record in records:
+            ranges = self._ranges[action][record._meta.label_lower]
+            if ranges and ranges[-1][1] + 1 == record.pk:
+                ranges[-1][1] = record.pk
+            else:
+                ranges.append([record.pk, record.pk])
+
+    def records(self) -> dict[str, dict[str, list[list[int]]]]:
+        return {action: dict(ranges) for action, ranges in self._ranges.items()}
+
+    def rejections(self) -> Sequence[Rejection]:
+        found = [
+            Rejection(self.number(at), self._label(field), cause, self.table.row(at))
+            for at, (field, cause) in self._problems.items()
+        ]
+        return sorted([*self.table.rejected, *found], key=lambda rejection: rejection.row)
+
+    def _label(self, field: str) -> str:
+        columns = (self.found.columns.get(field), self.found.times.get(field))
+        return " + ".join(column.label for column in columns if column)
+
+
+def _is_empty(cells: NDArray[Any]) -> NDArray[np.bool_]:
+    return np.array([cell in ("", None) for cell in cells], bool) if cells.dtype == object else np.isnan(cells)

@@ -1,0 +1,81 @@
+"""How a kind of file declares itself. Each module of `imports.kinds` registers one."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import cache, cached_property
+from typing import TYPE_CHECKING, Any
+
+from django.db.models import Model
+from django_stubs_ext import StrOrPromise
+
+from common.discovery import import_submodules
+from imports.headings import fold
+
+if TYPE_CHECKING:
+    from imports.mapping import ColumnMap
+    from imports.rows import Rows
+
+
+class Type(Enum):
+    KEY = auto()
+    TEXT = auto()
+    CHOICE = auto()
+    BOOLEAN = auto()
+    NUMBER = auto()
+    HOURS = auto()
+    MINUTES = auto()
+    MOMENT = auto()  # one column, or a date column and a time column
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    type: Type
+    # The headings that people use beside the name, with commas between them, the most telling first.
+    headings: str = ""
+    required: bool = False
+    # The column must be there, but a cell may be empty.
+    may_be_empty: bool = False
+    max_length: int | None = None
+    choices: Mapping[str, Any] | None = None
+    # Without a column for this other field, the heading means something else.
+    only_with: str = ""
+
+    @cached_property
+    def ranks(self) -> dict[str, int]:
+        folded = dict.fromkeys(filter(None, map(fold, [self.name, *self.headings.split(",")])))
+        return {heading: rank for rank, heading in enumerate(folded)}
+
+
+@dataclass(frozen=True)
+class Kind:
+    name: str
+    label: StrOrPromise
+    # Files are imported in this order, so that what a file names is there before it.
+    order: int
+    fields: Sequence[Field]
+    write: Callable[["Rows"], None]
+    # Decides between kinds that know equally many of a file's columns: the highest wins.
+    preference: Callable[["ColumnMap"], int] = lambda columns: 0
+    # A reason to think that the file is something else, although it has the required columns.
+    doubt: Callable[["ColumnMap"], str] = lambda columns: ""
+    # Rows name each other through `code` and `parent`, also across files.
+    is_tree: bool = False
+
+
+_kinds: dict[str, Kind] = {}
+
+
+def register(kind: Kind) -> None:
+    _kinds[kind.name] = kind
+
+
+@cache
+def kinds() -> dict[str, Kind]:
+    import_submodules("imports.kinds")
+    return {kind.name: kind for kind in sorted(_kinds.values(), key=lambda kind: kind.order)}
+
+
+def length_of(model: type[Model], field: str) -> int | None:
+    return getattr(model._meta.get_field(field), "max_length", None)
