@@ -6,7 +6,7 @@ from enum import StrEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from reliability.stats.ragged import Bools
+from common.ragged import Bools
 
 Codes = NDArray[np.object_]
 

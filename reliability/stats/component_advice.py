@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from common.ragged import Bools, Floats, Ints, bools, floats, ratio, take, total
 from reliability.stats.codes import Advice, Codes, Reason, first_that_holds
 from reliability.stats.cost_curve import CostCurve, weibull_mixture
 from reliability.stats.cost_optimum import Optimum, cost_rate, weibull_optimum
-from reliability.stats.ragged import Bools, Floats, Ints, bools, floats, ratio, take, total
 from reliability.stats.weibull import WeibullFit
 from reliability.stats.weibull_bounds import WeibullBounds
 

@@ -10,8 +10,8 @@ from scipy.integrate import cumulative_simpson
 from scipy.interpolate import CubicSpline
 from scipy.optimize import minimize_scalar
 
+from common.ragged import Floats, bisect, floats
 from reliability.stats.cost_optimum import NEAR_BEST, Optimum
-from reliability.stats.ragged import Floats, bisect, floats
 from reliability.stats.weibull import reliability
 
 Reliability = Callable[[Floats], Floats]

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammainc
 
-from reliability.stats.ragged import Floats, bisect, floats, ratio
+from common.ragged import Floats, bisect, floats, ratio
 from reliability.stats.weibull import cumulative_hazard, mean_life
 
 NEAR_BEST = 1.01

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaln, ive
 
-from reliability.stats.ragged import Floats, Ints, bisect, count, expand, floats, ints, ratio, total
+from common.ragged import Floats, Ints, bisect, count, expand, floats, ints, ratio, total
 
 
 @dataclass(frozen=True)

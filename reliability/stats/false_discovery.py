@@ -2,7 +2,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.stats import false_discovery_control
 
-from reliability.stats.ragged import Bools, floats
+from common.ragged import Bools, floats
 
 
 def discoveries(p_values: ArrayLike, rate: float = 0.05) -> Bools:

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
+from common.ragged import Floats, Ints, count, floats, ints, ratio, total
 from reliability.stats.codes import Codes, Trend, first_that_holds
-from reliability.stats.ragged import Floats, Ints, count, floats, ints, ratio, total
 
 MIN_FAILURES = 4
 

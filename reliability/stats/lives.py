@@ -4,7 +4,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability.stats.ragged import Bools, Floats, Ints, bools, floats, ints, total
+from common.ragged import Bools, Floats, Ints, bools, floats, ints, total
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaincinv
 
-from reliability.stats.ragged import Floats, floats, ints, ratio
+from common.ragged import Floats, floats, ints, ratio
 
 
 @dataclass(frozen=True)

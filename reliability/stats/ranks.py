@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from common.ragged import Floats, Ints, expand, ints, keys, largest, offsets, running_total
 from reliability.stats.lives import Lives
-from reliability.stats.ragged import Floats, Ints, expand, ints, keys, largest, offsets, running_total
 from reliability.stats.weibull import WeibullFit, reliability
 
 

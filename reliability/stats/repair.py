@@ -3,7 +3,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability.stats.ragged import Floats, count, floats, ints, ratio, total
+from common.ragged import Floats, count, floats, ints, ratio, total
 
 
 @dataclass(frozen=True)

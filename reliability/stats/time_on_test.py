@@ -6,8 +6,8 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from common.ragged import Floats, Ints, floats, ints, keys, order_by, running_total, total
 from reliability.stats.laplace import Laplace, laplace
-from reliability.stats.ragged import Floats, Ints, floats, ints, keys, order_by, running_total, total
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri
 
-from reliability.stats.laplace import laplace
-from reliability.stats.lives import Lives
-from reliability.stats.ragged import (
+from common.ragged import (
     Bools,
     Floats,
     Ints,
@@ -29,6 +27,8 @@ from reliability.stats.ragged import (
     running_total,
     total,
 )
+from reliability.stats.laplace import laplace
+from reliability.stats.lives import Lives
 from reliability.stats.time_on_test import TimeOnTest
 from reliability.stats.weibull import WeibullFit
 

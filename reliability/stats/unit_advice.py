@@ -3,10 +3,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from common.ragged import Floats, floats
 from reliability.stats.codes import Advice, Codes, Reason, Trend, first_that_holds
 from reliability.stats.crow_amsaa import CrowAmsaa, overhaul_interval
 from reliability.stats.laplace import Laplace
-from reliability.stats.ragged import Floats, floats
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability.stats.ragged import Floats, floats, ints, keys
+from common.ragged import Floats, floats, ints, keys
 
 
 def nearest_visit(group: ArrayLike, interval: ArrayLike, visit_group: ArrayLike, visit_interval: ArrayLike) -> Floats:

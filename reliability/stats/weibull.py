@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaln
 
+from common.ragged import Bools, Floats, Ints, count, floats, ints, is_first, largest, ratio, smallest
 from reliability.stats.codes import Codes, Reason, first_that_holds
 from reliability.stats.lives import Lives
-from reliability.stats.ragged import Bools, Floats, Ints, count, floats, ints, is_first, largest, ratio, smallest
 
 SMALLEST_SHAPE = 1e-3
 TIED = 1e-9

@@ -16,8 +16,8 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import CubicSpline
 from scipy.special import gammainc, gammaincinv, softmax
 
+from common.ragged import Floats, bisect, floats, ratio
 from reliability.stats.lives import Lives
-from reliability.stats.ragged import Floats, bisect, floats, ratio
 from reliability.stats.weibull import TIED, Profile, WeibullFit
 
 NODES = 32

@@ -3,10 +3,10 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 
+from common.ragged import take
 from reliability.stats.component_advice import Modes, advise_components
 from reliability.stats.cost_optimum import cost_rate, weibull_optimum
 from reliability.stats.lives import Lives
-from reliability.stats.ragged import take
 from reliability.stats.time_on_test import TimeOnTest
 from reliability.stats.trend_simulation import Windows, trend_p_value
 from reliability.stats.weibull import fit_weibull

@@ -6,7 +6,8 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability.stats.ragged import (
+from assets.clocks.stops import Stops
+from common.ragged import (
     Floats,
     Ints,
     floats,
@@ -21,7 +22,6 @@ from reliability.stats.ragged import (
     running_max,
     smallest,
 )
-from reliability.stats.stops import Stops
 
 RECENT_HOURS = 90 * 24.0
 

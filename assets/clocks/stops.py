@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability.stats.ragged import (
+from common.ragged import (
     Floats,
     Ints,
     floats,
@@ -49,8 +49,7 @@ class Stops:
         """Time less all that the clock has stood still by then."""
         time = floats(time)
         stop = self.latest(ints(clock, len(time)), time)
-        still_to_stand = np.maximum(pick(self.end, stop, -np.inf) - time, 0)
-        return time - pick(self.stopped_by_end, stop, 0) + still_to_stand
+        return np.maximum(time, pick(self.end, stop, -np.inf)) - pick(self.stopped_by_end, stop, 0)
 
     def time_at(self, clock: ArrayLike, running: ArrayLike) -> Floats:
         """The first moment at which `running_time` reaches the given value."""

@@ -6,9 +6,9 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability.stats.meters import Meters
-from reliability.stats.ragged import Floats, Ints, floats, ints
-from reliability.stats.stops import Stops
+from assets.clocks.meters import Meters
+from assets.clocks.stops import Stops
+from common.ragged import Floats, Ints, floats, ints
 
 CALENDAR = -1
 

@@ -3,9 +3,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from reliability.stats.clocks import CALENDAR, Clocks
-from reliability.stats.meters import Meters
-from reliability.stats.stops import Stops
+from assets.clocks.exposure import CALENDAR, Clocks
+from assets.clocks.meters import Meters
+from assets.clocks.stops import Stops
 
 NAN = np.nan
 

@@ -1,0 +1,143 @@
+"""The clocks of many assets at once. Plans and statistics both read age from here, so they cannot disagree."""
+
+from collections.abc import Iterable
+from datetime import datetime
+
+import numpy as np
+import pandas as pd
+from django.db.models import QuerySet
+from numpy.typing import ArrayLike
+
+from assets.clocks.exposure import CALENDAR, Clocks
+from assets.clocks.meters import Meters
+from assets.clocks.stops import Stops
+from assets.forest import Forest, load_forest
+from assets.models.meters import Meter, Reading
+from assets.models.periods import OutOfService
+from assets.models.tree import Asset
+from common.frames import Hours, read_frame, to_hours, to_times
+from common.ragged import Bools, Floats, Ints, count, floats, join, pick
+from workorders.models.failures import Failure
+
+CALENDAR_UNIT = "h"
+Times = datetime | Iterable[datetime | None]
+
+
+class AssetClocks:
+    """An asset's clock is its nearest meter, else calendar hours less its unit's downtime; it stops out of service.
+
+    The methods take asset ids, with one time or one for each, and give one answer for each id: NaN or None where the
+    readings do not tell. Attributes are by the forest's rows. A period still open is taken to end now.
+    """
+
+    def __init__(self, forest: Forest, now: datetime, downtime: pd.DataFrame, *, observed_only: bool = False) -> None:
+        """`downtime` has `row`, `time` and `downtime`. With `observed_only`, clocks stop while no records were kept."""
+        self.forest = forest
+        self.periods = _read_periods(forest, now)
+        meters = forest.read(Meter.objects.filter(is_clock=True), unit=("unit", str))
+        self.readings = forest.read(
+            Reading.objects.filter(meter__is_clock=True, total__isnull=False),
+            "meter__asset",
+            time=(Hours("time"), float),
+            total=("total", float),
+        )
+        has_meter = count(meters["row"].to_numpy(), forest.size) > 0
+        labels = np.full(forest.size + 1, CALENDAR_UNIT, dtype=object)
+        labels[meters["row"]] = meters["unit"]
+        # Meters and clocks are numbered by the row of the asset that owns them.
+        self.meter: Ints = forest.nearest(has_meter)
+        self.units = labels[self.meter]
+        has_periods = count(self.periods["row"].to_numpy(), forest.size) > 0
+        self.owns_clock: Bools = forest.is_group | forest.is_unit | has_meter | has_periods
+        self.clock: Ints = forest.nearest(self.owns_clock)
+
+        idle = self.periods[~self.periods["unobserved"]]
+        self.meters = Meters.from_readings(
+            self.readings["row"],
+            self.readings["time"],
+            self.readings["total"],
+            forest.size,
+            Stops.merged(*self.inherited(idle, has_meter)),
+        )
+        self._stopping, self._downtime = self.periods if observed_only else idle, downtime
+        self.clocks = Clocks.build(self.meter, self.meters, self.stops(self.owns_clock, self.meter == CALENDAR))
+
+    def unit(self, asset_ids: Iterable[int]) -> list[str]:
+        return list(self.units[self._rows(asset_ids)])
+
+    def is_metered(self, asset_ids: Iterable[int]) -> Bools:
+        return self.meter[self._rows(asset_ids)] != CALENDAR
+
+    def use_between(self, asset_ids: Iterable[int], start: Times, end: Times) -> Floats:
+        clock = self.clock[self._rows(asset_ids)]
+        return self.clocks.exposure(clock, floats(to_hours(start), len(clock)), floats(to_hours(end), len(clock)))
+
+    def time_reached(self, asset_ids: Iterable[int], since: Times, use: ArrayLike) -> list[datetime | None]:
+        """When that much use since then was reached, or will be at the recent rate."""
+        clock = self.clock[self._rows(asset_ids)]
+        return to_times(self.clocks.time_at(clock, self.clocks.at(clock, floats(to_hours(since), len(clock))) + use))
+
+    def is_projected(self, asset_ids: Iterable[int], time: Times) -> Bools:
+        """Whether the use at that time lies beyond the last reading."""
+        return to_hours(time) > pick(self.meters.last_time, self.meter[self._rows(asset_ids)])
+
+    def known_from(self, asset_ids: Iterable[int]) -> list[datetime | None]:
+        """The first reading, before which use is unknown. None for a calendar clock or a meter never read."""
+        return to_times(pick(self.meters.first_time, self.meter[self._rows(asset_ids)]))
+
+    def inherited(self, periods: pd.DataFrame, wanted: Bools) -> tuple[Ints, Floats, Floats]:
+        """(row, start, end) of the periods that each wanted asset or an ancestor had."""
+        below, above = self.forest.lineage
+        below, above = below[wanted[below]], above[wanted[below]]
+        pair, period = join(above, periods["row"].to_numpy(), self.forest.size)
+        return below[pair], periods["start"].to_numpy()[period], periods["end"].to_numpy()[period]
+
+    def stops(self, wanted: Bools, with_downtime: Bools) -> Stops:
+        """The stops of the wanted clocks. A failure anywhere in a unit stops the whole unit."""
+        forest, (below, above) = self.forest, self.forest.lineage
+        stopped = np.flatnonzero(wanted & with_downtime & ~forest.is_group)
+        pair, owner = join(above, forest.nearest(forest.is_unit)[stopped], forest.size)
+        down = self._downtime.loc[self._downtime["downtime"] > 0, ["row", "time", "downtime"]]
+        failure, link = join(down["row"].to_numpy(), below[pair], forest.size)
+        start = down["time"].to_numpy()[failure]
+        downtime = stopped[owner[link]], start, start + down["downtime"].to_numpy()[failure]
+        return Stops.merged(*map(np.concatenate, zip(self.inherited(self._stopping, wanted), downtime, strict=True)))
+
+    def _rows(self, asset_ids: Iterable[int]) -> Ints:
+        rows = self.forest.rows(list(asset_ids))
+        if (rows < 0).any():
+            raise LookupError("These clocks were not loaded for that asset.")
+        return rows
+
+
+def load_clocks(assets: QuerySet[Asset] | Iterable[Asset], now: datetime) -> AssetClocks:
+    """Also has the clocks of everything else in those assets' units."""
+    if isinstance(assets, QuerySet):
+        forest = load_forest(assets.values_list("pk", "path"))
+    else:
+        forest = load_forest((each.pk, each.path) for each in assets)
+    downtime = forest.read(
+        Failure.objects.filter(voided_at=None, downtime_hours__gt=0),
+        time=(Hours("time"), float),
+        downtime=("downtime_hours", float),
+    )
+    return AssetClocks(forest, now, downtime)
+
+
+def _read_periods(forest: Forest, now: datetime) -> pd.DataFrame:
+    """A period with no asset is given to every root."""
+    columns = {
+        "start": (Hours("start"), float),
+        "end": (Hours("end"), float),
+        "kind": ("kind", str),
+        "restarts": ("restarts_window", bool),
+    }
+    periods = OutOfService.objects.filter(voided_at=None)
+    roots = pd.DataFrame({"row": np.flatnonzero(forest.parent < 0)})
+    general = roots.merge(read_frame(periods.filter(asset=None), **columns), how="cross")
+    found = pd.concat([forest.read(periods, "asset", **columns), general], ignore_index=True)
+    return found.assign(
+        unobserved=found["kind"] == OutOfService.Kind.UNOBSERVED,
+        restarts=found["restarts"] & found["end"].notna(),
+        end=found["end"].fillna(to_hours(now)[0]),
+    )
