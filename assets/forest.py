@@ -77,6 +77,11 @@ def load_forest(paths: Iterable[tuple[int, str]] | None = None) -> Forest:
     return Forest(_read_assets(Q()), whole=True)
 
 
+def load_groups() -> Forest:
+    """Only the sites and fleets."""
+    return Forest(_read_assets(Q(level__in=GROUP_LEVELS)), whole=False)
+
+
 def _within_units(ids: list[int]) -> pd.DataFrame | None:
     # One query for each depth, by the index on parent; a prefix search on path would scan the table in SQLite.
     found = layer = _read_assets(Q(pk__in=ids))
@@ -95,6 +100,7 @@ def _read_assets(which: Q) -> pd.DataFrame:
         id=("pk", int),
         parent=("parent", int),
         level=("level", str),
+        model=("model", int),
         component=("component", int),
         initial_age=("initial_age", float),
         **{name: (Hours(name), float) for name in ("in_service_from", "observed_from", "observed_until", "retired_at")},

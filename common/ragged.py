@@ -1,6 +1,6 @@
 """Array tools for groups of uneven size."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import fields, replace
 from typing import Any, TypeVar
 
@@ -127,6 +127,13 @@ def take(record: Record, rows: Any) -> Record:
     """The given rows of a dataclass whose fields are arrays of one length."""
     source: Any = record
     return replace(source, **{field.name: getattr(record, field.name)[rows] for field in fields(source)})
+
+
+def concatenate(records: Sequence[Record]) -> Record:
+    """The rows of several such dataclasses, one after another."""
+    first: Any = records[0]
+    names = [field.name for field in fields(first)]
+    return replace(first, **{name: np.concatenate([getattr(each, name) for each in records]) for name in names})
 
 
 def bisect(rising: Callable[[Floats], Floats], low: Floats, high: Floats, steps: int = 52) -> Floats:

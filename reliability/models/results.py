@@ -82,6 +82,25 @@ class AssetResult(Result):
     # Of a position: the age of the part now fitted, and when that reaches the interval.
     age = models.FloatField(_("age"), null=True)
     due_on = models.DateField(_("due"), null=True)
+    # Use in an hour of late: 1 on a calendar clock, null once retired.
+    use_rate = models.FloatField(null=True)
+    metered = models.BooleanField(default=False)
+    uptime = models.FloatField(_("uptime"), null=True)
+    downtime = models.FloatField(_("downtime"), null=True)
+    # The rest lets a fleet or a component be recomputed without reading its other units' history again.
+    top = models.ForeignKey(Asset, models.CASCADE, null=True, related_name="+")
+    assumed_window = models.BooleanField(default=False)
+    laplace_excess = models.FloatField(null=True)
+    laplace_variance = models.FloatField(null=True)
+    repairs = models.PositiveIntegerField(default=0)
+    waits = models.PositiveIntegerField(default=0)
+
+
+class PackedLives(Scoped):
+    """The lives of one position as its last recompute found them, in the layout of `reliability.history.lives.LIFE`."""
+
+    asset = models.OneToOneField(Asset, models.CASCADE, related_name="packed_lives")
+    lives = models.BinaryField()
 
 
 class ComponentResult(Result):
@@ -103,6 +122,8 @@ class ComponentResult(Result):
     scale_lower = models.FloatField(null=True)
     scale_upper = models.FloatField(null=True)
     wear_out_p = models.FloatField(null=True)
+    # Where z is significant: the chance of one so far out, were the fit the whole truth.
+    trend_p = models.FloatField(null=True)
     # With no cost known at all these are 1 and 5, and every saving in money is null.
     cost_preventive = models.FloatField(null=True)
     cost_failure = models.FloatField(null=True)

@@ -43,6 +43,8 @@ class Reason(StrEnum):
     OVERHAUL_PAYS = "overhaul_pays"
 
     NO_LIVES = "no_lives"
+    NO_FAILED_LIVES = "no_failed_lives"
+    TOO_FEW_FAILED_LIVES = "too_few_failed_lives"
     INVALID_AGES = "invalid_ages"
     ALL_LIVES_EQUAL = "all_lives_equal"
     FAILURES_AT_LONGEST_LIFE = "failures_at_longest_life"

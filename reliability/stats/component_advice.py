@@ -19,10 +19,11 @@ MIN_SAVING = 0.02
 
 @dataclass(frozen=True)
 class Modes:
-    """Groups that are failure modes with costs of their own: row `mode[i]` is one of all the modes of row `part[i]`."""
+    """Row `mode[i]` is one of all the modes of row `part[i]`; they are `priced` where they have costs of their own."""
 
     part: Ints
     mode: Ints
+    priced: Bools
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,12 @@ def advise_components(
     target_interval = np.full(size, np.nan)
     aimed = enough & (target > 0) & (target < 1)
     target_interval[aimed] = take(bounds, aimed).age_at_reliability(target[aimed], 1 - confidence)
+    mode_at_risk = np.zeros(size, dtype=bool)
+    if modes is not None:
+        # Only a change of the whole part can meet a target set for one of its modes.
+        binding = take(modes, (aimed & (wear_out_p < WEAR_OUT_LEVEL))[modes.mode])
+        np.fmin.at(target_interval, binding.part, target_interval[binding.mode])
+        mode_at_risk[binding.part] = True
     optimum = weibull_optimum(shape, fit.scale, preventive, failure)
     target_rate, present_rate = (
         cost_rate(x, shape, fit.scale, preventive, failure) for x in (target_interval, present)
@@ -79,6 +86,7 @@ def advise_components(
     dearer = failure > preventive
 
     if modes is not None:
+        modes = take(modes, modes.priced)
         wear_out_p = _any_mode_wears_out(wear_out_p, fit, modes)
         for part in np.unique(modes.part[(enough & (preventive > 0))[modes.part]]):
             own = modes.mode[modes.part == part]
@@ -89,7 +97,7 @@ def advise_components(
             dearer[part] = (failure[own] > preventive[part]).any()
 
     doubted = bools(unexplained_trend, size)
-    wears_out = enough & ~doubted & (wear_out_p < WEAR_OUT_LEVEL)
+    wears_out = enough & ~doubted & ((wear_out_p < WEAR_OUT_LEVEL) | mode_at_risk)
     pays = wears_out & (optimum.saving >= MIN_SAVING)
     by_target = wears_out & (target_interval > 0) & ~(pays & (optimum.interval <= target_interval))
     inspect = bools(inspectable, size)
@@ -105,7 +113,7 @@ def advise_components(
     reason = first_that_holds(
         [
             (~fit.found, fit.reason),
-            (~enough, Reason.TOO_FEW_FAILURES),
+            (~enough, Reason.TOO_FEW_FAILED_LIVES),
             (doubted, Reason.UNEXPLAINED_TREND),
             (by_target, Reason.RELIABILITY_TARGET),
             (pays, Reason.COST_OPTIMUM),

@@ -24,14 +24,14 @@ class Laplace:
     def z(self) -> Floats:
         return np.where(self.failures >= MIN_FAILURES, ratio(self.excess, np.sqrt(self.variance)), np.nan)
 
-    @property
-    def p_value(self) -> Floats:
-        return 2 * ndtr(-np.abs(self.z))
-
     def trend(self, alpha: float = 0.05) -> Codes:
         z, limit = self.z, ndtri(1 - alpha / 2)
         rules = [(np.isnan(z), Trend.TOO_FEW_DATA), (z > limit, Trend.INCREASING), (z < -limit, Trend.DECREASING)]
         return first_that_holds(rules, Trend.CONSTANT)
+
+
+def two_sided_p(z: Floats) -> Floats:
+    return 2 * ndtr(-np.abs(z))
 
 
 def laplace(group: ArrayLike, time: ArrayLike, exposure: ArrayLike) -> Laplace:

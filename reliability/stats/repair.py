@@ -3,24 +3,27 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from common.ragged import Floats, count, floats, ints, ratio, total
+from common.ragged import Floats, Ints, count, floats, ints, ratio, total
 
 
 @dataclass(frozen=True)
 class RepairTimes:
     mttr: Floats
     mwt: Floats
+    repairs: Ints
+    waits: Ints
 
 
 def repair_times(group: ArrayLike, downtime: ArrayLike, waiting: ArrayLike, size: int) -> RepairTimes:
     """Mean downtime (waiting included) and mean waiting. NaN, as for an open failure, is left out, not taken as 0."""
     group = ints(group)
 
-    def mean(hours: Floats) -> Floats:
-        known = ~np.isnan(hours)
-        return ratio(total(group[known], hours[known], size), count(group[known], size))
+    def mean(hours: Floats) -> tuple[Floats, Ints]:
+        known = count(group[~np.isnan(hours)], size)
+        return ratio(total(group, np.nan_to_num(hours), size), known), known
 
-    return RepairTimes(mean(floats(downtime)), mean(floats(waiting)))
+    (mttr, repairs), (mwt, waits) = mean(floats(downtime)), mean(floats(waiting))
+    return RepairTimes(mttr, mwt, repairs, waits)
 
 
 def availability(uptime: ArrayLike, downtime: ArrayLike) -> Floats:

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from common.ragged import Floats, floats
 from reliability.stats.codes import Advice, Codes, Reason, Trend, first_that_holds
-from reliability.stats.crow_amsaa import CrowAmsaa, overhaul_interval
+from reliability.stats.crow_amsaa import CrowAmsaa, crow_amsaa, overhaul_interval
 from reliability.stats.laplace import Laplace
 
 
@@ -23,12 +23,13 @@ class UnitAdvice:
 def advise_units(
     exposure: ArrayLike,
     test: Laplace,
-    growth: CrowAmsaa,
+    growth: CrowAmsaa | None,
     alpha: float = 0.05,
     overhaul_cost: ArrayLike = np.nan,
     failure_cost: ArrayLike = np.nan,
 ) -> UnitAdvice:
     """An overhaul by age pays only where the rate rises, and has an interval only where both costs are known."""
+    growth = growth or crow_amsaa([], [], exposure)
     trend = test.trend(alpha)
     rising = trend == Trend.INCREASING
     interval = np.where(rising, overhaul_interval(growth.shape, growth.scale, overhaul_cost, failure_cost), np.nan)

@@ -128,7 +128,7 @@ def fit_weibull(lives: Lives) -> WeibullFit:
     rules = [
         (invalid, Reason.INVALID_AGES),
         (failures + suspensions == 0, Reason.NO_LIVES),
-        (failures == 0, Reason.NO_FAILURES),
+        (failures == 0, Reason.NO_FAILED_LIVES),
         (all_equal, Reason.ALL_LIVES_EQUAL),
         (~fittable, Reason.FAILURES_AT_LONGEST_LIFE),
         (lost, Reason.NO_FINITE_ESTIMATE),

@@ -77,7 +77,7 @@ def test_a_dear_wear_out_mode_sets_the_interval_although_cheap_early_failures_hi
     failed = np.concatenate((np.ones(400), wear < early, wear >= early))
     lives = Lives.of(np.tile(np.minimum(wear, early), 3), failed, group=np.repeat([0, 1, 2], 400))
     assert advise(lives, 1, 10).advice[0] == "run_to_failure"
-    result = advise(lives, 1, [10, 20, 1], modes=Modes(np.array([0, 0]), np.array([1, 2])))
+    result = advise(lives, 1, [10, 20, 1], modes=Modes(np.array([0, 0]), np.array([1, 2]), np.array([True, True])))
     assert result.advice[0] == "replace"
     assert_allclose(result.interval[0], weibull_optimum(5, 100, 1, 20).interval, rtol=0.1)
 

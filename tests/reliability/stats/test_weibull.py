@@ -47,7 +47,7 @@ def test_one_failure_among_four():
     [
         ([], [], 0, "no_lives"),
         ([0, 0], [1, 1], 0, "no_lives"),
-        ([5, 6], [0, 0], 0, "no_failures"),
+        ([5, 6], [0, 0], 0, "no_failed_lives"),
         ([5], [1], 0, "failures_at_longest_life"),
         ([13467, 13760, 12011, 7798, 7928], [0, 1, 0, 0, 0], 0, "failures_at_longest_life"),
         ([0.3, 0.1 + 0.2, 0.3, 0.3, 0.3, 0.3], [1] * 6, 0, "all_lives_equal"),
@@ -64,7 +64,7 @@ def test_no_estimate_has_a_reason_and_spares_the_rest_of_the_batch(age, failed, 
     fit = fit_weibull(lives)
     assert_allclose(fit.shape, [np.nan, 2.094], rtol=3e-4)
     advice = advise_components(fit, weibull_bounds(lives, fit), 1, 5)
-    assert list(advice.reason) == [reason, "too_few_failures"]
+    assert list(advice.reason) == [reason, "too_few_failed_lives"]
     assert set(advice.advice) == {"too_few_data"}
 
 

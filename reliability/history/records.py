@@ -1,0 +1,112 @@
+"""Everything on record about some whole units."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from django.db.models import BooleanField, ExpressionWrapper, Q
+
+from assets.clocks.stops import Stops
+from assets.forest import Forest
+from common.frames import Hours, read_frame, to_hours
+from common.ragged import Bools, Floats, Ints, join, keys, pick
+from common.validation import CLOCK_SLACK
+from reliability.history.span import Span
+from reliability.history.windows import Windows, find_windows
+from workorders.clocks import AssetClocks
+from workorders.models.failures import Failure, FailureCode
+
+# Clock values are differences of large sums; anything smaller than this share of them is rounding.
+ROUNDING = 1e-12
+
+
+@dataclass(frozen=True)
+class Series:
+    """One row for each counted failure and each asset that it counts for: its own and those above, up to the unit."""
+
+    row: Ints
+    failure: Ints
+    time: Floats
+    watched: Bools
+
+
+@dataclass(frozen=True)
+class History:
+    """`failures` are the counted ones. `record_times` are those of all failures and readings."""
+
+    forest: Forest
+    span: Span
+    clocks: AssetClocks
+    windows: Windows
+    failures: pd.DataFrame
+    record_times: Floats
+
+    def use(self, rows: Ints, start: Floats, end: Floats) -> Floats:
+        return difference(self.clock_at(rows, start), self.clock_at(rows, end))
+
+    def clock_at(self, rows: Ints, time: Floats) -> Floats:
+        return self.clocks.clocks.at(self.clocks.clock[rows], time)
+
+    @cached_property
+    def exposure(self) -> Floats:
+        return self.use(np.arange(self.forest.size), self.windows.restart, self.windows.end)
+
+    @cached_property
+    def unobserved(self) -> Stops:
+        periods = self.clocks.periods
+        return Stops.merged(*self.clocks.inherited(periods[periods["unobserved"]], self.clocks.owns_clock))
+
+    def is_watched(self, rows: Ints, time: Floats, start: Floats) -> Bools:
+        """Whether each time is in its asset's window from `start`, and not inside an unobserved period."""
+        gap = self.unobserved.latest(self.clocks.clock[rows], time)
+        in_gap = (time > pick(self.unobserved.start, gap)) & (time < pick(self.unobserved.end, gap))
+        return (time >= start[rows]) & (time <= self.windows.end[rows]) & ~in_gap
+
+    def series(self) -> Series:
+        below, above = self.forest.lineage
+        below, above = below[~self.forest.is_group[above]], above[~self.forest.is_group[above]]
+        failure, link = join(self.failures["row"].to_numpy(), below, self.forest.size)
+        row, time = above[link], self.failures["time"].to_numpy()[failure]
+        return Series(row, failure, time, self.is_watched(row, time, self.windows.restart))
+
+    def exposure_at(self, rows: Ints, time: Floats) -> Floats:
+        at_start = self.clock_at(np.arange(self.forest.size), self.windows.restart)
+        return np.clip(difference(at_start[rows], self.clock_at(rows, time)), 0, self.exposure[rows])
+
+
+def difference(earlier: Floats, later: Floats) -> Floats:
+    return np.where(later - earlier <= ROUNDING * np.abs(later), 0, later - earlier)
+
+
+def load_history(forest: Forest, span: Span, incident_delay: int) -> History:
+    failures = read_failures(forest, incident_delay)
+    # A device whose clock runs a little fast may log a failure just ahead of ours; it must count at once.
+    now, slack = to_hours(span.now)[0], CLOCK_SLACK.total_seconds() / 3600
+    failures.loc[failures["time"].between(now, now + slack), "time"] = now
+    clocks = AssetClocks(forest, span.now, failures, observed_only=True)
+    record_times = np.concatenate((failures["time"], clocks.readings["time"]))
+    counted = failures[failures["counted"]].reset_index(drop=True)
+    return History(forest, span, clocks, find_windows(clocks, span), counted, record_times)
+
+
+def read_failures(forest: Forest, incident_delay: int) -> pd.DataFrame:
+    """In order of asset and time. Those that do not count still stop a calendar clock."""
+    incident = Q(needed_rescue=True) | Q(cancelled_service=True) | Q(delay_minutes__gt=incident_delay)
+    failures = forest.read(
+        Failure.objects.filter(voided_at=None),
+        id=("pk", int),
+        time=(Hours("time"), float),
+        component=("component", int),
+        code=("failure_code", int),
+        downtime=("downtime_hours", float),
+        waiting=("waiting_hours", float),
+        is_open=("is_open", bool),
+        incident=(ExpressionWrapper(incident, BooleanField()), bool),
+    )
+    uncounted = read_frame(FailureCode.objects.filter(counted=False), id=("pk", int))["id"]
+    failures["counted"] = ~failures.pop("code").isin(uncounted)
+    failures.loc[failures.pop("is_open"), ["downtime", "waiting"]] = np.nan
+    by_id = np.argsort(failures["id"].to_numpy(), kind="stable")
+    in_order = by_id[np.argsort(keys(failures["row"], failures["time"])[by_id], kind="stable")]
+    return failures.iloc[in_order].reset_index(drop=True)

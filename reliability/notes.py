@@ -1,0 +1,57 @@
+"""The assumptions and warnings that go with a result. `reliability.reasons` words them."""
+
+from enum import StrEnum
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from common.ragged import Bools
+
+
+class Note(StrEnum):
+    START_IN_SERVICE = "start_in_service"
+    START_FIRST_READING = "start_first_reading"
+    START_FIRST_RECORD = "start_first_record"
+    START_OVERHAUL = "start_overhaul"
+    END_NOW = "end_now"
+    END_NEWEST_RECORD = "end_newest_record"
+    END_RETIRED = "end_retired"
+    NO_READINGS = "no_readings"
+    PROJECTED = "projected"
+    OUTSIDE_WINDOW = "outside_window"
+    UNKNOWN_DOWNTIME = "unknown_downtime"
+    UNITS_WITHOUT_EXPOSURE = "units_without_exposure"
+    ASSUMED_WINDOWS = "assumed_windows"
+
+    NEW_AT_START = "new_at_start"
+    UNKNOWN_AGE = "unknown_age"
+    ZERO_LIVES = "zero_lives"
+    EXCLUDED_LIVES = "excluded_lives"
+    UNMEASURED_LIVES = "unmeasured_lives"
+    UNPLACED_FAILURES = "unplaced_failures"
+    PESSIMISTIC = "pessimistic"
+    MIXED_CLOCKS = "mixed_clocks"
+    TREND_EXPLAINED = "trend_explained"
+    COST_RATIO_ASSUMED = "cost_ratio_assumed"
+    COSTS_UNKNOWN = "costs_unknown"
+    MODE_COSTS = "mode_costs"
+
+    SILENT_STRETCH = "silent_stretch"
+
+
+class Notes:
+    """A list of notes for each row of a frame."""
+
+    def __init__(self, size: int) -> None:
+        self.lists: list[list[dict[str, Any]]] = [[] for _ in range(size)]
+
+    def add(self, code: Note, where: Bools, **figures: ArrayLike) -> None:
+        rows = np.flatnonzero(where)
+        columns = [np.asarray(values)[rows].tolist() for values in figures.values()]
+        for row, *values in zip(rows.tolist(), *columns, strict=True):
+            self.lists[row].append({"code": code.value, **dict(zip(figures, values, strict=True))})
+
+    def count(self, code: Note, counts: ArrayLike) -> None:
+        counts = np.asarray(counts, dtype=np.int64)
+        self.add(code, counts > 0, count=counts)
