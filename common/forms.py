@@ -1,5 +1,5 @@
 from contextlib import suppress
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import Any
 
 from django import forms
@@ -95,12 +95,33 @@ class ModelForm(forms.ModelForm):
                 self.initial[name] = getattr(self.instance, name, None)
 
     def clean(self) -> dict[str, Any] | None:
-        # Browsers edit times to the minute: one that was left alone keeps its seconds.
-        for name, value in list(self.cleaned_data.items()):
-            stored = self.initial.get(name)
-            if isinstance(stored, datetime) and value == stored.replace(second=0, microsecond=0):
-                self.cleaned_data[name] = stored
+        keep_seconds(self)
         return super().clean()
+
+
+def keep_seconds(form: forms.BaseForm) -> None:
+    """Browsers edit times to the minute: one that was left alone keeps its seconds."""
+    for name, value in list(form.cleaned_data.items()):
+        stored = form.initial.get(name)
+        if isinstance(stored, datetime) and isinstance(value, datetime):
+            shown = timezone.make_naive(stored).replace(second=0, microsecond=0)
+            if value.replace(tzinfo=None) == shown:
+                form.cleaned_data[name] = stored
+
+
+class MomentField(forms.DateTimeField):
+    """Takes the hour that the clocks repeat in autumn, which Django refuses, as the first of the two."""
+
+    def to_python(self, value: Any) -> Any:
+        try:
+            return super().to_python(value)
+        except ValidationError as error:
+            if error.code != "ambiguous_timezone" or not error.params:
+                raise
+            first = timezone.make_aware(error.params["datetime"])
+            if timezone.make_naive(first.astimezone(UTC)) != error.params["datetime"]:
+                raise
+            return first
 
 
 def use_native_widgets(form: forms.BaseForm) -> None:

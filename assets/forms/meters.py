@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from assets.forms.tree import AssetField
 from assets.models.meters import Meter, Reading
-from common.forms import Form, ModelForm
+from common.forms import Form, ModelForm, MomentField
 
 
 class MeterForm(ModelForm):
@@ -26,7 +26,7 @@ class MeterForm(ModelForm):
 class NewReadingForm(Form):
     asset = AssetField()
     value = forms.FloatField(label=_("Value on the meter"), min_value=0)
-    time = forms.DateTimeField(label=_("Read at"), initial=timezone.now)
+    time = MomentField(label=_("Read at"), initial=timezone.now)
     unit = forms.CharField(
         label=_("Unit of measure"),
         max_length=20,
@@ -39,3 +39,4 @@ class ReadingForm(ModelForm):
     class Meta:
         model = Reading
         fields = ["value", "time"]
+        field_classes = {"time": MomentField}

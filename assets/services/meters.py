@@ -1,7 +1,7 @@
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import UTC, datetime
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -12,7 +12,7 @@ from assets.models.meters import Meter, Reading
 from assets.models.tree import Asset
 from assets.services.stamps import stamp
 from common.formatting import figure
-from common.validation import check_past, moment
+from common.validation import check_past, errors_on, moment
 from tenants import audit
 
 Point = tuple[datetime, float]
@@ -52,6 +52,16 @@ def save_meter(meter: Meter) -> Meter:
     audit.save(meter)
     stamp([meter.asset_id])
     return meter
+
+
+def give_clock(asset: Asset, unit: str) -> Meter:
+    """Make sure that the asset has an age meter of its own in this unit of measure."""
+    meter = asset.meters.filter(is_clock=True).first()
+    if meter and meter.unit != unit:
+        message = _("This asset's age is measured in %(unit)s already. Change that on its meter.")
+        raise ValidationError({"meter_unit": message % {"unit": meter.unit}})
+    with errors_on({"asset": "meter_unit", "unit": "meter_unit"}):
+        return meter or save_meter(Meter(asset=asset, unit=unit))
 
 
 def _check_reading(reading: Reading, series: list[Point], now: datetime) -> int | None:
@@ -95,6 +105,9 @@ def save_reading(reading: Reading) -> Reading:
     if reading.voided_at:
         raise ValidationError(_("A void reading cannot be changed."))
     before = audit.stored(reading)
+    # A time in the hour that the clocks repeat equals no time of another zone.
+    check_past("time", reading.time)
+    reading.time = reading.time.astimezone(UTC)
     series = _counted([reading.meter_id], without=reading.pk)[reading.meter_id]
     if _check_reading(reading, series, timezone.now()) is None:
         if before:

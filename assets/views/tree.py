@@ -9,16 +9,14 @@ from django.utils.translation import gettext_lazy as _
 
 from assets.filters.tree import AssetFilters
 from assets.forms.tree import AssetForm, RetireForm
-from assets.models.meters import Meter
 from assets.models.tree import Asset, Level
-from assets.services.meters import save_meter
+from assets.services.meters import give_clock
 from assets.services.tree import reinstate_asset, retire_asset, save_asset
 from assets.tables.tree import AssetTable
 from common.extensions import Button, MenuItem, Panel, record_button
 from common.filters import matching
 from common.links import link
 from common.text import fold
-from common.validation import errors_on
 from common.views.lists import Lookup, RecordList
 from common.views.records import FormPage, RecordDetail, RecordEdit, RecordView
 
@@ -90,8 +88,7 @@ class AssetEdit(RecordEdit):
     def perform(self, form: Any) -> Asset:
         asset = super().perform(form)
         if unit := form.cleaned_data.get("meter_unit"):
-            with errors_on({"asset": "meter_unit", "unit": "meter_unit"}):
-                save_meter(Meter(asset=asset, unit=unit))
+            give_clock(asset, unit)
         return asset
 
 

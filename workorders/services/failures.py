@@ -42,6 +42,8 @@ def check_failure(failure: Failure, now: datetime) -> None:
             raise ValidationError({name: _("A duration cannot be negative.")})
     downtime, waiting = failure.downtime_hours, failure.waiting_hours
     if downtime is None:
+        if (waiting or 0) * 3600 > (now + CLOCK_SLACK - failure.time).total_seconds():
+            raise ValidationError({"waiting_hours": _("With this waiting, the work would start in the future.")})
         return
     if downtime * 3600 > (now + CLOCK_SLACK - failure.time).total_seconds():
         message = _("With this downtime, a failure at %(time)s would be restored in the future.")

@@ -24,6 +24,7 @@ class FailureList(RecordList):
     queryset = FAILURES
     table = FailureTable
     filterset = FailureFilters
+    links = [(_("Log failure"), "failure-add")]
 
 
 class FailureDetail(RecordDetail):

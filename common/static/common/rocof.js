@@ -90,5 +90,14 @@
     within("[data-lookup]").forEach(lookup);
     within("figure.chart").forEach(chart);
   });
+  // A second tap on a slow connection must not send a form twice.
+  const sentAt = new WeakMap();
+  document.addEventListener("submit", (event) => {
+    if (event.defaultPrevented || event.target.method !== "post") return;
+    if (Date.now() - sentAt.get(event.target) < 2000) event.preventDefault();
+    else sentAt.set(event.target, Date.now());
+  });
+  // The browser cannot point at a bad value inside a closed fold.
+  document.addEventListener("invalid", (event) => event.target.closest("details")?.setAttribute("open", ""), true);
   document.addEventListener("click", (event) => event.target.closest("[data-print]") && print());
 })();

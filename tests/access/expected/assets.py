@@ -5,6 +5,7 @@ from assets.models.tree import Asset
 from tests import factories
 
 KINDS = ["asset", "assetmodel", "componenttype", "meter", "reading", "outofservice", "renewal"]
+READ_OR_PLAN = {"GET": "viewer", "*": "planner"}
 TIME = factories.at("2024-01-01")
 
 ROUTES = {
@@ -18,6 +19,11 @@ ROUTES = {
     "componenttype-lookup": "viewer",
     "breakdownitem-remove": "planner",
     "reading-add": "technician",
+    **{f"api:{kind}-{route}": READ_OR_PLAN for kind in [*KINDS, "breakdownitem"] for route in ("list", "detail")},
+    **{f"api:{kind}-void": "planner" for kind in ("reading", "outofservice", "renewal")},
+    "api:reading-list": {"GET": "viewer", "POST": "technician"},
+    "api:asset-retire": "planner",
+    "api:asset-reinstate": "planner",
 }
 
 
