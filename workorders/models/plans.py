@@ -1,9 +1,11 @@
-from django.core.validators import MaxValueValidator
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
+from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
 from assets.models.catalogue import AssetModel, ComponentType
 from assets.models.tree import Asset
+from common.formatting import figure
 from tenants.models.base import CODE_TAKEN, Record, unique
 
 
@@ -46,6 +48,17 @@ class Plan(Record):
     floating = models.BooleanField(_("count from the last completion"), default=False)
     lead_days = models.PositiveIntegerField(_("lead time (days)"), default=0, validators=[MaxValueValidator(3650)])
     is_active = models.BooleanField(_("active"), default=True)
+    description = models.TextField(_("instructions"), blank=True)
+    mode = models.CharField(_("failure mode"), max_length=100, blank=True)
+    first_due_use = models.FloatField(
+        _("first due at meter reading"), null=True, blank=True, validators=[MinValueValidator(0)]
+    )
+    included_in = models.ForeignKey(
+        "self", models.RESTRICT, null=True, blank=True, related_name="includes", verbose_name=_("included in")
+    )
+    stops_unit = models.BooleanField(_("puts the unit out of service"), default=False)
+    restarts_window = models.BooleanField(_("restarts the unit's statistics"), default=False)
+    resumed_at = models.DateTimeField(_("resumed"), null=True, blank=True, editable=False)
 
     class Meta:
         ordering = ["code"]
@@ -55,3 +68,36 @@ class Plan(Record):
 
     def __str__(self) -> str:
         return f"{self.code} · {self.name}"
+
+    @property
+    def is_by_age(self) -> bool:
+        """Such a plan follows the age of a part or unit, so it has no fixed schedule."""
+        return self.kind in (self.Kind.REPLACEMENT, self.Kind.OVERHAUL)
+
+    @property
+    def is_fixed(self) -> bool:
+        return not (self.floating or self.is_by_age)
+
+    @property
+    def target(self) -> Asset | AssetModel | ComponentType | None:
+        return self.asset or self.model or self.component
+
+    @property
+    def cycle(self) -> str:
+        """How often it falls due, in words."""
+        use = figure(self.interval, self.interval_unit, digits=6) if self.interval else ""
+        calendar = self._calendar_cycle()
+        if use and calendar:
+            return gettext("%(use)s or %(calendar)s, whichever comes first") % {"use": use, "calendar": calendar}
+        return use or calendar
+
+    def _calendar_cycle(self) -> str:
+        count = self.period_count or 0
+        words = {
+            "hours": ngettext("%(count)s hour", "%(count)s hours", count),
+            "days": ngettext("%(count)s day", "%(count)s days", count),
+            "weeks": ngettext("%(count)s week", "%(count)s weeks", count),
+            "months": ngettext("%(count)s month", "%(count)s months", count),
+            "years": ngettext("%(count)s year", "%(count)s years", count),
+        }
+        return words.get(self.period, "") % {"count": figure(count)}

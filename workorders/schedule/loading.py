@@ -1,0 +1,117 @@
+"""Reads the tracks of many plans, in a number of queries that depends on neither plans nor assets."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from django.db.models import Max, OuterRef, Q, Subquery
+from django.utils import timezone
+
+from assets.models.meters import Reading
+from assets.models.tree import Asset
+from workorders.clocks import AssetClocks, load_clocks
+from workorders.models.orders import UNFINISHED, Occurrence, StateChange, WorkOrder
+from workorders.models.plans import Plan
+from workorders.schedule.ages import find_ages
+from workorders.schedule.dates import work_out
+from workorders.schedule.targets import assets_of, covered, with_nested
+from workorders.schedule.tracks import Cursor, Track, Visit
+
+Tracks = dict[tuple[int | None, int], Track]
+Outcome = Occurrence.Outcome
+
+
+@dataclass(frozen=True)
+class Schedule:
+    tracks: list[Track]
+    clocks: AssetClocks | None
+    # Unfinished orders of plans that are paused, or no longer cover their asset.
+    strays: list[WorkOrder]
+
+
+def upcoming(plans: Sequence[Plan] | None = None, within: Asset | None = None) -> list[Track]:
+    """The tracks of these plans (or all) on an asset and all below it (or everywhere): undated first, then by date."""
+    now = timezone.now()
+    schedule = load_schedule(plans, within, now)
+    if schedule.clocks:
+        work_out(schedule.tracks, schedule.clocks, now)
+    wanted = [track for track in schedule.tracks if plans is None or track.plan in plans]
+    return sorted(wanted, key=lambda track: (track.due_on or date.min, track.asset.code, track.plan.code))
+
+
+def load_schedule(plans: Sequence[Plan] | None, within: Asset | None, now: datetime) -> Schedule:
+    family, larger = with_nested(plans)
+    active = [plan for plan in family if plan.is_active]
+    assets = assets_of(active, within)
+    tracks: Tracks = {(plan.pk, asset.pk): Track(plan, asset) for plan in active for asset in assets[plan.pk]}
+    own = (Q() if plans is None else Q(plan__in=family)) & (within.subtree("asset") if within else Q())
+    orders = WorkOrder.objects.filter(own, state__in=UNFINISHED).exclude(plan=None).order_by("pk").in_bulk()
+    strays: list[WorkOrder] = []
+    for order in orders.values():
+        found = tracks.get((order.plan_id, order.asset_id))
+        (found.open_orders if found else strays).append(order)
+    if not tracks:
+        return Schedule([], None, strays)
+
+    listed = list(tracks.values())
+    ids = [track.asset.pk for track in listed]
+    clocks = load_clocks({track.asset for track in listed}, timezone.now())
+    for track, unit, is_metered in zip(listed, clocks.unit(ids), clocks.is_metered(ids), strict=True):
+        track.unit, track.is_metered = unit, bool(is_metered)
+        track.larger = [tracks[key] for pk in larger[track.plan.pk] if (key := (pk, track.asset.pk)) in tracks]
+    find_ages([track for track in listed if track.plan.is_by_age], covered(active, within), clocks, now)
+    _read_occurrences(tracks, own, orders)
+    _place_cursors(listed, own, larger)
+    _read_first_readings([t for t in listed if t.is_metered and t.follows_use and not t.plan.is_by_age], clocks)
+    return Schedule(listed, clocks, strays)
+
+
+def _read_occurrences(tracks: Tracks, own: Q, open_orders: dict[int, WorkOrder]) -> None:
+    standing = Occurrence.objects.filter(own).exclude(outcome=Outcome.WITHDRAWN).order_by()
+    last, last_raised = (
+        rows.values("plan", "asset").annotate(last=Max("pk")).values("last")
+        for rows in (standing, standing.filter(outcome=Outcome.RAISED))
+    )
+    changed = StateChange.objects.filter(order=OuterRef("order")).order_by("-pk").values("time")[:1]
+    rows = standing.filter(Q(pk__in=last) | Q(pk__in=last_raised)).annotate(changed_at=Subquery(changed))
+    for occurrence in rows.select_related("order").order_by("pk"):
+        if track := tracks.get((occurrence.plan_id, occurrence.asset_id)):
+            order = occurrence.order = open_orders.get(occurrence.order_id, occurrence.order)
+            track.last, track.last_closed_at = occurrence, None if order.is_open else occurrence.changed_at
+            if occurrence.outcome == Outcome.RAISED and order.state != WorkOrder.State.CANCELLED:
+                track.visits = [Visit(track, occurrence.due_at, order)]
+
+
+def _place_cursors(tracks: list[Track], own: Q, larger: dict[int, list[int]]) -> None:
+    done = WorkOrder.objects.filter(own, state=WorkOrder.State.DONE).exclude(plan=None).order_by()
+    completed = {(plan, asset): at for plan, asset, at in done.values_list("plan", "asset").annotate(Max("completed_at"))}
+    dropped = Occurrence.objects.filter(own, outcome=Outcome.RAISED, order__state=WorkOrder.State.CANCELLED).order_by()
+    times = dropped.values_list("plan", "asset").annotate(Max("order__state_changes__time"))
+    cancelled = {(plan, asset): at for plan, asset, at in times}
+    for track in tracks:
+        plan, asset = track.plan.pk, track.asset.pk
+        if track.plan.is_fixed:
+            track.cursor = track.following(track.last) if track.last else Cursor()
+            continue
+        ends = [track.birth.time] if track.birth else [completed.get((pk, asset)) for pk in [plan, *larger[plan]]]
+        since, skipped = max(filter(None, ends), default=None), cancelled.get((plan, asset))
+        track.was_skipped = skipped is not None and (since is None or skipped > since)
+        track.cursor = Cursor(skipped if track.was_skipped else since)
+
+
+def _read_first_readings(tracks: list[Track], clocks: AssetClocks) -> None:
+    """The highest reading entered by each track's start, so that one entered later but backdated still brings it due."""
+    if not tracks:
+        return
+    earliest, latest = min(track.start for track in tracks), max(track.start for track in tracks)
+    readings = Reading.objects.filter(meter__is_clock=True, total__isnull=False, created_at__lte=latest).order_by()
+    early = readings.filter(created_at__lte=earliest).values_list("meter__asset")
+    rows = list(early.annotate(Max("created_at"), Max("total")))
+    rows += readings.filter(created_at__gt=earliest).values_list("meter__asset", "created_at", "total")
+    entered = defaultdict(list)
+    for row, (_asset, time, total) in zip(clocks.forest.rows([row[0] for row in rows]), rows, strict=True):
+        entered[row].append((time, total))
+    for track, meter in zip(tracks, clocks.meter[clocks.forest.rows([t.asset.pk for t in tracks])], strict=True):
+        start = track.start
+        track.first_reading = max((total for time, total in entered[meter] if time <= start), default=None)
