@@ -1,0 +1,39 @@
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from assets.models.catalogue import ComponentType
+from assets.models.tree import Asset
+from common.forms import CodeField, ModelForm
+from workorders.models.plans import Plan
+
+SECTIONS = [
+    (_("What"), ["code", "name", "kind", "description"]),
+    (_("For one of these"), ["asset", "model", "component"]),
+    (_("By calendar"), ["period_count", "period", "first_due"]),
+    (_("By use: with both, whichever comes first"), ["interval", "interval_unit", "first_due_use"]),
+    (_("How"), ["lead_days", "included_in", "floating", "stops_unit", "restarts_window", "is_active"]),
+]
+
+
+class PlanForm(ModelForm):
+    asset = CodeField(Asset.objects.all(), lookup="asset-lookup", required=False, label=_("One asset"))
+    component = CodeField(
+        ComponentType.objects.all(), lookup="componenttype-lookup", required=False, label=_("All positions of")
+    )
+
+    class Meta:
+        model = Plan
+        fields = [name for _heading, names in SECTIONS for name in names]
+        help_texts = {
+            "first_due": _("If empty, one period from now."),
+            "interval_unit": _("That of the asset's meter, or h where it has none."),
+            "first_due_use": _("If empty, the next multiple of the interval."),
+            "lead_days": _("The order is raised this long before it is due."),
+            "included_in": _("The next larger visit, which replaces this one when both are due."),
+            "floating": _("Otherwise the schedule is fixed. Replacements and overhauls always go by age."),
+            "stops_unit": _("From when the order is started until it is closed. An overhaul always does."),
+        }
+
+    def sections(self) -> list[tuple[Any, list[Any]]]:
+        return [(heading, [self[name] for name in names]) for heading, names in SECTIONS]

@@ -1,0 +1,43 @@
+import django_tables2 as tables
+from django.utils.translation import gettext_lazy as _
+
+from common.formatting import figure
+from common.tables import Table
+from workorders.schedule.tracks import Track
+
+
+class PlanTable(Table):
+    code = tables.Column(_("Plan"), linkify=True)
+    name = tables.Column(_("Name"))
+    kind = tables.Column(_("Kind"))
+    target = tables.Column(_("For"), orderable=False)
+    cycle = tables.Column(_("Every"), orderable=False)
+    is_active = tables.BooleanColumn(verbose_name=_("Active"))
+
+    class Meta(Table.Meta):
+        empty_text = _("No plans yet. Add one, or accept a suggestion.")
+
+
+class TrackTable(Table):
+    plan = tables.Column(_("Plan"), linkify=True)
+    asset = tables.Column(_("Asset"), accessor="asset__code", linkify=lambda record: record.asset.get_absolute_url())
+    due_on = tables.DateColumn(verbose_name=_("Next due"), default=_("No date"))
+    age = tables.Column(_("Age"))
+    open_order = tables.Column(_("Open order"), linkify=True)
+    note = tables.Column(_("Note"))
+
+    class Meta(Table.Meta):
+        orderable = False
+        empty_text = _("Nothing is scheduled: the plan is paused, or covers no asset in service.")
+
+    def render_age(self, value: float, record: Track) -> str:
+        age = figure(value, record.unit)
+        return _("at least %(age)s") % {"age": age} if record.age_is_unknown else age
+
+
+class OccurrenceTable(Table):
+    plan = tables.Column(_("Plan"), linkify=True)
+    asset = tables.Column(_("Asset"), accessor="asset__code", linkify=lambda record: record.asset.get_absolute_url())
+    due_at = tables.DateTimeColumn(verbose_name=_("Due"))
+    outcome = tables.Column(_("Outcome"))
+    order = tables.Column(_("Work order"), linkify=True)
