@@ -78,7 +78,9 @@ def test_part_on_a_meter(org):
     factories.reading(train, ago(100), 0)
     factories.reading(train, ago(0), 10000)
     factories.failure(factories.position(train), ago(20))
-    assert days_left(set_interval(kind="replacement", interval=5000, unit="km", component=factories.component())) == [30]
+    assert days_left(set_interval(kind="replacement", interval=5000, unit="km", component=factories.component())) == [
+        30
+    ]
 
 
 def test_completing_renews_the_position_and_those_below_and_reopening_takes_it_back(press, pump):

@@ -43,7 +43,9 @@ class WorkOrder(Record):
         Failure, models.RESTRICT, null=True, blank=True, related_name="orders", verbose_name=_("failure")
     )
     # Null until a cost is booked: an order with none must not pull a mean towards 0.
-    total_cost = models.DecimalField(_("total cost"), max_digits=14, decimal_places=2, null=True, blank=True, validators=[MinValueValidator(0)])
+    total_cost = models.DecimalField(
+        _("total cost"), max_digits=14, decimal_places=2, null=True, blank=True, validators=[MinValueValidator(0)]
+    )
     reference = models.CharField(_("reference"), max_length=100, blank=True)
     # What doing the work wrote into the asset's history, so that reopening can take it back.
     renewals = models.ManyToManyField(Renewal, related_name="orders", blank=True, editable=False)

@@ -85,7 +85,9 @@ def _read_occurrences(tracks: Tracks, own: Q, open_orders: dict[int, WorkOrder])
 
 def _place_cursors(tracks: list[Track], own: Q, larger: dict[int, list[int]]) -> None:
     done = WorkOrder.objects.filter(own, state=WorkOrder.State.DONE).exclude(plan=None).order_by()
-    completed = {(plan, asset): at for plan, asset, at in done.values_list("plan", "asset").annotate(Max("completed_at"))}
+    completed = {
+        (plan, asset): at for plan, asset, at in done.values_list("plan", "asset").annotate(Max("completed_at"))
+    }
     dropped = Occurrence.objects.filter(own, outcome=Outcome.RAISED, order__state=WorkOrder.State.CANCELLED).order_by()
     times = dropped.values_list("plan", "asset").annotate(Max("order__state_changes__time"))
     cancelled = {(plan, asset): at for plan, asset, at in times}

@@ -38,4 +38,6 @@ class Command(BaseCommand):
                 self.stdout.write(f"{organisation.slug}: {len(orders)} raised")
                 undated = Counter((track.plan.code, track.note) for track in upcoming() if track.due_on is None)
                 for (code, note), assets in undated.items():
-                    self.stderr.write(f"{organisation.slug}: plan {code} has no date for {assets} of its assets. {note}")
+                    self.stderr.write(
+                        f"{organisation.slug}: plan {code} has no date for {assets} of its assets. {note}"
+                    )
