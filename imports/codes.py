@@ -114,7 +114,8 @@ class NamedAssets(Codes[Asset]):
             elif self.is_ambiguous(row.asset):
                 self._rows.reject(row.at, "asset", ambiguous(row.asset))
             elif self._rows.options.create_assets:
-                new.setdefault(loose_key(row.asset), Asset(code=row.asset, name=row.asset, level=Level.UNIT))
+                if (code := self._rows.spelling("asset", row.asset)) not in new:
+                    new[code] = Asset(code=code, name=code, level=Level.UNIT)
                 kept.append(row)
             else:
                 cause = _("No asset has the code “%(code)s”. Import it first, or have unknown assets created.")

@@ -98,6 +98,7 @@ class Positions:
         if self._components.is_ambiguous(code):
             raise ValidationError({"component": ambiguous(code)})
         if (component := self._components.get(code)) is None:
+            code = self._rows.spelling("component", code)
             component = save_component(ComponentType(code=code, name=code))
             self._components.add([component])
             self._rows.created([component], rows=0)

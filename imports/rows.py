@@ -39,6 +39,7 @@ class Rows:
         self.notes = list(self.table.notes)
         self.counts: Counter[str] = Counter()
         self._problems: dict[int, tuple[str, str]] = {}
+        self._spellings: dict[str, dict[str, str]] = {}
         self._skipped: list[int] = []
         self._ranges: dict[str, dict[str, list[list[int]]]] = defaultdict(lambda: defaultdict(list))
         fields = [each for each in found.kind.fields if each.name in found.columns]
@@ -122,6 +123,12 @@ class Rows:
             yield self.get(indices[start:end])
             self.progress(end / len(indices))
             start = end
+
+    def spelling(self, field: str, text: str) -> str:
+        """The way in which the field's column most often spells this."""
+        if field not in self._spellings:
+            self._spellings[field] = values.usual_spellings(self.found.columns[field])
+        return self._spellings[field].get(values.loose_key(text), text)
 
     def number(self, at: int) -> int:
         return int(self.table.row_numbers[at])

@@ -104,6 +104,7 @@ def write(rows: Rows) -> None:
     for batch in rows.batches(rows.values["time"]):
         checked = {}
         for row in batch:
+            row.mode = row.mode and rows.spelling("mode", row.mode)
             try:
                 checked[row.at] = _failure(row, codes, now)
             except ValidationError as error:

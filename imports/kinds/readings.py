@@ -58,25 +58,26 @@ def same_unit(one: str, other: str) -> bool:
 
 
 class Meters:
-    """A reading goes on the asset's meter in its unit, or with no unit on its clock. An asset with none gets one."""
+    """A reading goes on the nearest meter in its unit, or with no unit on the nearest clock. Failing one, it gets one."""
 
     def __init__(self, rows: Rows) -> None:
         self.rows = rows
         self.unstated: list[str] = []
         self.by_asset: dict[int, list[Meter]] = defaultdict(list)
-        for meter in Meter.objects.order_by("-is_clock", "pk"):
+        for meter in Meter.objects.select_related("asset").order_by("-is_clock", "pk"):
             self.by_asset[meter.asset_id].append(meter)
 
     def find(self, asset: Asset, unit: str) -> Meter:
+        for owner in [asset.pk, *reversed(asset.ancestor_ids)]:
+            for meter in self.by_asset[owner]:
+                if not unit or same_unit(meter.unit, unit) or meter.unit == UNSTATED_UNIT:
+                    return meter
         meters = self.by_asset[asset.pk]
         if not meters:
             meters.append(save_meter(Meter(asset=asset, unit=_UNITS.get(fold(unit), unit) or UNSTATED_UNIT)))
             self.rows.created(meters, rows=0)
             self.unstated += [] if unit else [asset.code]
-        for meter in meters:
-            if not unit or same_unit(meter.unit, unit) or meter.unit == UNSTATED_UNIT:
-                meter.asset = asset
-                return meter
+            return meters[0]
         names = {"asset": asset.code, "unit": unit, "units": listed(meter.unit for meter in meters)}
         cause = _("%(asset)s has no meter in %(unit)s, only in %(units)s.") % names
         raise ValidationError({"unit" if "unit" in self.rows.values else "value": cause})

@@ -56,6 +56,10 @@ class ImportRun(Record):
     def __str__(self) -> str:
         return f"{self.file_name} [{self.sheet}]" if self.sheet else self.file_name
 
+    @property
+    def error_message(self) -> str:
+        return self.error or (self.job.error if self.state == self.State.WAITING and self.job else "")
+
     def messages(self) -> Iterator[str]:
         """One line for the error, for each note and for each rejected row."""
         for text in filter(None, [self.error, *self.notes]):

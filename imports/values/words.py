@@ -58,11 +58,25 @@ def parse_keys(column: Column, keep_zeros: bool = False) -> Parsed:
 
 
 def loose_key(key: str) -> str:
-    """What two spellings of one code have in common: `0042` and `42`, `2.002` and `2002`, `belt` and `BELT`."""
-    key = plain(key)
+    """What two spellings of one code have in common: `0042` and `42`, `2.002` and `2002`, `belt.` and `BELT`."""
+    key = " ".join(plain(key).split()).removesuffix(".")
     if _GROUPED.fullmatch(key):
         key = re.sub(r"\D", "", key)
     return key.lstrip("0") or "0" if key.isdigit() else key.casefold()
+
+
+def usual_spellings(column: Column) -> dict[str, str]:
+    """The commonest spelling of each loose key, for a record that is to be named after it."""
+    ranked = sorted(
+        zip(column.counts().tolist(), parse_keys(Column.of("", column.distinct)).values, strict=True),
+        key=_commonest_last,
+    )
+    return {loose_key(key): key for _count, key in ranked}
+
+
+def _commonest_last(counted: tuple[int, str]) -> tuple[int, bool, int, str]:
+    count, key = counted
+    return count, key.isascii(), -len(key), key.swapcase()
 
 
 def parse_choices(column: Column, choices: Mapping[str, object], expected: str = "") -> Parsed:

@@ -8,9 +8,9 @@ from imports.readers import ReadOptions, read_tables
 HEADINGS = {"asset", "time", "value", "text"}
 
 
-def read(content, **options):
+def read(content, is_heading=lambda text: fold(text) in HEADINGS, **options):
     content = content.encode() if isinstance(content, str) else content
-    return read_tables(io.BytesIO(content), ReadOptions(lambda text: fold(text) in HEADINGS, **options))[0]
+    return read_tables(io.BytesIO(content), ReadOptions(is_heading, **options))[0]
 
 
 def rows(table):
@@ -25,3 +25,12 @@ def workbook(sheets, at=(0, 0), **options):
             for number, row in enumerate(content):
                 sheet.write_row(at[0] + number, at[1], row)
     return file.getvalue()
+
+
+def counts(run):
+    assert not run.error
+    return run.created, run.updated, run.unchanged, run.rejected
+
+
+def causes(run):
+    return {each.row: f"{each.column}: {each.cause}" for each in run.rejections.all()}
