@@ -58,7 +58,7 @@ def same_unit(one: str, other: str) -> bool:
 
 
 class Meters:
-    """A reading goes on the nearest meter in its unit, or with no unit on the nearest clock. Failing one, it gets one."""
+    """A reading goes on the nearest meter in its unit, or with no unit on the nearest clock, or else on a new one."""
 
     def __init__(self, rows: Rows) -> None:
         self.rows = rows

@@ -9,6 +9,7 @@ from imports.values.base import BadValue, Parsed, parse_each, plain, quoted
 from imports.values.conventions import Conventions
 from imports.values.numbers import number_reader, readings
 
+_LONGEST_HOURS = 1e7
 _UNITS = {
     word: hours
     for hours, words in {
@@ -64,7 +65,7 @@ def parse_durations(column: Column, conventions: Conventions, unit_hours: float 
     )
     number = number_reader(column, conventions, figures)
 
-    def read(cell: Cell) -> float:
+    def hours_in(cell: Cell) -> float:
         if isinstance(cell, float) or readings(cell):
             return number(cell) * unit
         text = plain(cell).lower()
@@ -73,6 +74,11 @@ def parse_durations(column: Column, conventions: Conventions, unit_hours: float 
         parts = _PART.findall(text) if len(text) < 60 else []
         if parts and not _PART.sub("", text) and all(word in _UNITS for _figure, word in parts):
             return sum(number(figure) * _UNITS[word] for figure, word in parts)
-        raise BadValue(_("“%(value)s” is not a duration, such as 1.5 or 1:30.") % quoted(cell))
+        return math.nan
+
+    def read(cell: Cell) -> float:
+        if not abs(hours := hours_in(cell)) < _LONGEST_HOURS:
+            raise BadValue(_("“%(value)s” is not a duration, such as 1.5 or 1:30.") % quoted(cell))
+        return hours
 
     return parse_each(column, read, math.nan, float)

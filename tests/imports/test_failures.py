@@ -92,7 +92,8 @@ def test_downtime_comes_from_the_end_where_it_is_not_stated(load):
         ("mode", ",leak", "time: The row needs a value"),
         ("mode", f"2024-01-31,{'x' * 101}", "mode: The text is longer"),
         ("Downtime", "2024-01-31,-1", "Downtime: A duration cannot be negative"),
-        ("Downtime", "2024-01-31,1e300", "restored in the future"),
+        ("Downtime", "2024-01-31,1e6", "restored in the future"),
+        ("Delay", "2024-01-31,1e300", "is not a duration"),
         ("End", "2024-01-31,2024-01-30", "End: The end"),
     ],
 )

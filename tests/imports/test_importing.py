@@ -110,7 +110,7 @@ def test_a_dry_run_counts_as_the_import_would_and_changes_nothing(load):
     runs = load(FAILURES + "B,2024-01-31\n", ASSETS, dry_run=True)
     assert [counts(run) for run in runs] == [(1, 0, 0, 1), (1, 0, 0, 0)]
     assert list(causes(runs[0])) == [3]
-    assert not (Asset.objects.exists() or Failure.objects.exists() or Stamp.objects.exists())
+    assert [model.objects.count() for model in (Asset, Failure, Stamp)] == [0, 0, 0]
 
 
 def test_a_fault_halfway_leaves_nothing_of_that_file(load, monkeypatch):
