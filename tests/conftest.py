@@ -6,7 +6,7 @@ from rest_framework.test import APIClient
 from tenants.scoping import scope
 from tests import factories, services
 
-pytest_plugins = ["tests.browser"]
+pytest_plugins = ["tests.browser", "tests.installation"]
 
 
 def pytest_runtest_setup(item):

@@ -13,7 +13,6 @@ from assets.models.tree import GROUP_LEVELS
 from reliability.models.results import Advice, AssetResult, ComponentResult
 from reliability.models.settings import ComponentPolicy
 from reliability.models.suggestions import Suggestion
-from reliability.stats.codes import Reason
 from reliability.stats.component_advice import MIN_SAVING
 from reliability.stats.cost_optimum import cost_rate
 from workorders.models.plans import Plan

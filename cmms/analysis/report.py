@@ -1,0 +1,25 @@
+"""The result of `cmms analyse`, as the API's own rows."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from imports.models.runs import ImportRun
+from reliability import reasons
+from reliability.api.results import AssetResultSerializer, ComponentResultSerializer
+from reliability.models.results import AssetResult, ComponentResult, Recompute
+
+
+def build_report(runs: Sequence[ImportRun]) -> dict[str, Any]:
+    assets = AssetResult.objects.select_related("asset", "run").order_by("asset__code")
+    components = ComponentResult.objects.select_related("component", "run").order_by("component__code", "unit", "mode")
+    return {
+        "imported": [{"file": r.file_name, "kind": r.kind, "rows": r.rows, "rejected": r.rejected} for r in runs],
+        "assets": AssetResultSerializer(assets, many=True).data,
+        "components": ComponentResultSerializer(components, many=True).data,
+        "states": [],
+        "cox": None,
+    }
+
+
+def warnings_of(run: Recompute | None) -> list[str]:
+    return reasons.notes(run) if run else []

@@ -1,0 +1,19 @@
+"""The options with which commands say how files are to be read."""
+
+from typing import Any
+
+from django.core.management.base import CommandParser
+
+from imports.options import DATE_ORDERS
+from imports.schema import kinds
+
+
+def add_reading_arguments(parser: CommandParser) -> None:
+    parser.add_argument("--kind", choices=list(kinds()), help="the kind of all the files, instead of detecting it")
+    parser.add_argument("--date-order", type=str.lower, choices=list(DATE_ORDERS), help="where a file leaves it open")
+    parser.add_argument("--decimal", metavar="{point,comma}", help="where a file leaves it open")
+    parser.add_argument("--encoding", help="of text files that are not Unicode, such as cp1251")
+
+
+def reading_options(options: dict[str, Any]) -> dict[str, Any]:
+    return {name: options[name] for name in ("kind", "date_order", "decimal", "encoding")}
