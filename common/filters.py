@@ -4,6 +4,7 @@ import django_filters
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 from django_filters.widgets import BooleanWidget
+from drf_spectacular.utils import extend_schema_field
 
 from common.forms import CodeField, Form
 
@@ -22,6 +23,7 @@ class FilterSet(django_filters.FilterSet):
         return matching(queryset, self.search_fields, value)
 
 
+@extend_schema_field(str)
 class CodeFilter(django_filters.Filter):
     """Filters by a related record, typed by its code. It takes a `queryset` and a `lookup` route."""
 

@@ -10,12 +10,19 @@ from common.formatting import figure
 
 
 class Table(tables.Table):
-    """A subclass's Meta inherits from `Table.Meta`. On a phone each row becomes a card."""
+    """On a phone each row becomes a card. A subclass that has a Meta inherits it from `Table.Meta`."""
 
     class Meta:
         template_name = "common/table.html"
         empty_text = _("Nothing here yet.")
         row_attrs = {"class": lambda record: "void" if getattr(record, "voided_at", None) else None}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        # django-tables2 gives a class with no Meta of its own the library's defaults, not its parent's.
+        if "Meta" not in vars(type(self)):
+            for name in ("template_name", "empty_text", "row_attrs"):
+                kwargs.setdefault(name, getattr(self.Meta, name, None))
+        super().__init__(*args, **kwargs)
 
 
 class FigureColumn(tables.Column):

@@ -32,7 +32,7 @@ class ParentField(CodeField):
 class BreakdownItemSerializer(RecordSerializer):
     model = CodeField(queryset=AssetModel.objects.all())
     component = CodeField(queryset=ComponentType.objects.all())
-    parent = ParentField(queryset=ComponentType.objects.all(), required=False, allow_null=True)
+    parent = ParentField(queryset=ComponentType.objects.all(), required=False, allow_null=True)  # type: ignore[assignment]
 
     class Meta:
         model = BreakdownItem
@@ -55,7 +55,7 @@ class AssetModelViewSet(RecordViewSet):
     queryset = AssetModel.objects.all()
     serializer_class = AssetModelSerializer
     filterset_class = CatalogueFilters
-    service = save_model
+    service = staticmethod(save_model)
 
 
 class ComponentTypeViewSet(RecordViewSet):
@@ -66,7 +66,7 @@ class ComponentTypeViewSet(RecordViewSet):
     queryset = ComponentType.objects.all()
     serializer_class = ComponentTypeSerializer
     filterset_class = CatalogueFilters
-    service = save_component
+    service = staticmethod(save_component)
 
 
 class BreakdownItemViewSet(mixins.DestroyModelMixin, RecordViewSet):
@@ -77,7 +77,7 @@ class BreakdownItemViewSet(mixins.DestroyModelMixin, RecordViewSet):
     queryset = BreakdownItem.objects.select_related("model", "component", "parent__component")
     serializer_class = BreakdownItemSerializer
     filterset_class = BreakdownFilters
-    service = save_breakdown_item
+    service = staticmethod(save_breakdown_item)
 
     def perform_destroy(self, instance: BreakdownItem) -> None:
         remove_breakdown_item(instance)

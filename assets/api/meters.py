@@ -44,7 +44,7 @@ class MeterViewSet(RecordViewSet):
     queryset = Meter.objects.select_related("asset")
     serializer_class = MeterSerializer
     filterset_class = MeterFilters
-    service = save_meter
+    service = staticmethod(save_meter)
 
 
 class ReadingViewSet(VoidableViewSet):
@@ -56,7 +56,7 @@ class ReadingViewSet(VoidableViewSet):
     queryset = Reading.objects.select_related("meter__asset")
     serializer_class = ReadingSerializer
     filterset_class = ReadingFilters
-    service = save_reading
+    service = staticmethod(save_reading)
     void_service = void_reading
 
 

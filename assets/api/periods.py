@@ -30,7 +30,7 @@ class OutOfServiceViewSet(VoidableViewSet):
     queryset = OutOfService.objects.select_related("asset")
     serializer_class = OutOfServiceSerializer
     filterset_class = PeriodFilters
-    service = save_period
+    service = staticmethod(save_period)
     void_service = void_period
 
 
@@ -42,7 +42,7 @@ class RenewalViewSet(VoidableViewSet):
     queryset = Renewal.objects.select_related("asset")
     serializer_class = RenewalSerializer
     filterset_class = RenewalFilters
-    service = save_renewal
+    service = staticmethod(save_renewal)
     void_service = void_renewal
 
 

@@ -18,7 +18,7 @@ from tenants.api.base import CodeField, RecordSerializer, RecordViewSet
 
 
 class AssetSerializer(RecordSerializer):
-    parent = CodeField(queryset=Asset.objects.all(), required=False, allow_null=True)
+    parent = CodeField(queryset=Asset.objects.all(), required=False, allow_null=True)  # type: ignore[assignment]
     model = CodeField(queryset=AssetModel.objects.all(), required=False, allow_null=True)
     component = CodeField(queryset=ComponentType.objects.all(), required=False, allow_null=True)
     meter_unit = serializers.CharField(

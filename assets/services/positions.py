@@ -92,9 +92,10 @@ def _fill(
 
 
 def _refuse_taken_codes(positions: list[Asset]) -> None:
+    longest = Asset._meta.get_field("code").max_length or 0
     for start in range(0, len(positions), 5000):
         codes = [position.code for position in positions[start : start + 5000]]
         if taken := Asset.objects.filter(code__in=codes).values_list("code", flat=True).first():
             raise ValidationError(_("A position needs the code %(code)s, which another asset has.") % {"code": taken})
-        if long := next((code for code in codes if len(code) > Asset._meta.get_field("code").max_length), None):
+        if long := next((code for code in codes if len(code) > longest), None):
             raise ValidationError(_("The position's code %(code)s is too long.") % {"code": long})

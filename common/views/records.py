@@ -124,7 +124,7 @@ class FormPage(RecordView):
 class RecordEdit(FormPage):
     """Adds a record, or with a `pk` in the URL changes one: declare `rule`, `queryset`, `form_class` and `service`."""
 
-    service: Callable[[Any], Any]
+    service: Callable[..., Any]
 
     def get_form_kwargs(self) -> dict[str, Any]:
         # A copy, because an invalid form still writes what was typed into its instance.
@@ -143,7 +143,7 @@ class RecordEdit(FormPage):
 class RecordVoid(FormPage):
     """Strikes a record out: declare `rule`, `queryset` and `service`, which takes the record and the reason."""
 
-    service: Callable[[Any, str], Any]
+    service: Callable[..., Any]
     form_class = ReasonForm
     intro = gettext_lazy("It stays on record, struck out, and no longer counts in any figure. This cannot be undone.")
     submit = gettext_lazy("Void")

@@ -21,7 +21,7 @@ class VoidSerializer(serializers.Serializer):
 class VoidableViewSet(RecordViewSet):
     """Also declare `void_service`. A service that gives back an earlier record makes a POST answer 200, not 201."""
 
-    void_service: Callable[[Any, str], Any]
+    void_service: Callable[..., Any]
     _repeated = False
 
     def perform_create(self, serializer: serializers.BaseSerializer) -> None:

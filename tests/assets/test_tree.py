@@ -107,6 +107,7 @@ def test_the_asset_page_shows_its_place_history_and_only_allowed_buttons(depot, 
     page = login("technician").get(url).text
     for text in ("Eléctrico 1", "T1/MOTOR/4", "123,456.5", "&lt;b&gt;Burnt", "Log failure", "Enter reading"):
         assert text in page
+    assert 'data-label="Failure mode"' in page
     assert "Elsewhere" not in page
     assert "Retire" not in page
 

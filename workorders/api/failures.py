@@ -126,7 +126,7 @@ class FailureViewSet(VoidableViewSet):
 
 
 class FailureCodeSerializer(RecordSerializer):
-    parent = CodeField(queryset=FailureCode.objects.all(), required=False, allow_null=True)
+    parent = CodeField(queryset=FailureCode.objects.all(), required=False, allow_null=True)  # type: ignore[assignment]
 
     class Meta:
         model = FailureCode
@@ -141,7 +141,7 @@ class FailureCodeViewSet(RecordViewSet):
     queryset = FailureCode.objects.select_related("parent")
     serializer_class = FailureCodeSerializer
     filterset_class = FailureCodeFilters
-    service = save_code
+    service = staticmethod(save_code)
 
 
 routes = [("failures", FailureViewSet, "failure"), ("failure-codes", FailureCodeViewSet, "failurecode")]

@@ -19,7 +19,7 @@ from workorders.services.failure_choices import choices_for
 from workorders.services.failure_reports import reported_asset, reported_position, set_times, work_started_at
 
 FOLDS = [
-    (_("Times"), ["time", "started_at", "restored_at"]),
+    (_("Repair times"), ["started_at", "restored_at"]),
     (_("Effect on service"), ["delay_minutes", "stopped_service", "needed_rescue", "cancelled_service"]),
     (_("Cause and reference"), ["cause", "reference"]),
 ]
@@ -65,7 +65,7 @@ class FailureForm(ModelForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.initial |= self.starting_values()
+        self.initial.update(self.starting_values())
         self.chosen_asset = self._chosen_asset()
         self.offered = choices_for(self.chosen_asset, str(self["component"].value() or ""))
         self._offer_parts()
@@ -138,7 +138,7 @@ class FailureForm(ModelForm):
             {
                 "label": label,
                 "fields": [self[name] for name in names],
-                "open": any(self[name].errors or (name != "time" and self[name].value()) for name in names),
+                "open": any(self[name].errors or self[name].value() for name in names),
             }
             for label, names in FOLDS
         ]
