@@ -111,6 +111,11 @@ class Suggestion(Record):
         return Plan.Kind.REPLACEMENT if self.component_id else Plan.Kind.OVERHAUL
 
     @property
+    def plan_mode(self) -> str:
+        """Several modes share one inspection, which then names none."""
+        return self.modes[0] if len(self.modes) == 1 else ""
+
+    @property
     def sets_interval(self) -> bool:
         return self.kind not in (self.Kind.INVESTIGATE, self.Kind.STOP_PLAN)
 

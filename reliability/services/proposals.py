@@ -10,9 +10,11 @@ from typing import Any
 from django.db.models import Max, Min
 
 from assets.models.tree import GROUP_LEVELS
+from common.text import fold
 from reliability.models.results import Advice, AssetResult, ComponentResult
 from reliability.models.settings import ComponentPolicy
 from reliability.models.suggestions import Suggestion
+from reliability.notes import Note
 from reliability.stats.component_advice import MIN_SAVING
 from reliability.stats.cost_optimum import cost_rate
 from workorders.models.plans import Plan
@@ -35,11 +37,22 @@ class ActivePlans:
 
     def of(self, suggestion: Suggestion) -> list[Plan]:
         plans = self._plans[suggestion.plan_kind or "", suggestion.component_id, suggestion.asset_id]
-        return [plan for plan in plans if plan.interval_unit in ("", suggestion.unit)]
+        return [
+            plan
+            for plan in plans
+            if plan.interval_unit in ("", suggestion.unit) and _covers(plan, suggestion.plan_mode)
+        ]
+
+    def inspect_for(self, result: ComponentResult) -> bool:
+        return any(_covers(plan, result.mode) for plan in self._plans[Plan.Kind.INSPECTION, result.component_id, None])
 
     def snapshot(self, suggestion: Suggestion) -> list[dict[str, Any]]:
         names = ("id", "interval", "period_count", "period")
         return [{name: getattr(plan, name) for name in names} for plan in self.of(suggestion)]
+
+
+def _covers(plan: Plan, mode: str) -> bool:
+    return plan.kind != Plan.Kind.INSPECTION or fold(plan.mode) in ("", fold(mode))
 
 
 def proposals() -> Iterator[list[Suggestion]]:
@@ -53,8 +66,7 @@ def proposals() -> Iterator[list[Suggestion]]:
 
 def costs_are_money(result: ComponentResult) -> bool:
     """With no cost known, a result holds only the assumed ratio."""
-    costs = (result.cost_preventive, result.cost_failure)
-    return None not in costs and not (result.cost_source == ComponentResult.CostSource.ASSUMED and costs == (1, 5))
+    return all(note["code"] != Note.COSTS_UNKNOWN for note in result.notes)
 
 
 def differs(interval: float, other: float) -> bool:
@@ -90,17 +102,17 @@ def _for_part(results: list[ComponentResult], plans: ActivePlans, *, has_target:
         stop = _suggest(Kind.STOP_PLAN, whole, plans, _saving_of_stopping(whole), present_interval=present)
         if stop.plans:
             yield stop
-    if seen := [result for result in results if result.advice == Advice.INSPECT]:
-        modes = [] if whole in seen else sorted(result.mode for result in seen)
-        inspect = _suggest(Kind.INSPECT, seen[0] if len(modes) == 1 else whole, plans, modes=modes)
-        if not inspect.plans:
-            yield inspect
+    unwatched = [result for result in results if result.advice == Advice.INSPECT and not plans.inspect_for(result)]
+    if unwatched:
+        modes = [] if whole in unwatched else sorted(result.mode for result in unwatched)
+        yield _suggest(Kind.INSPECT, unwatched[0] if len(modes) == 1 else whole, plans, modes=modes)
 
 
 def _misses_interval(result: ComponentResult, has_target: bool) -> bool:
     if not (result.interval and result.present_interval):
         return False
-    if has_target and result.present_interval > (1 + TARGET_SLACK) * result.interval:
+    # Where a target binds, the range of good intervals ends at it.
+    if has_target and result.present_interval > (1 + TARGET_SLACK) * (result.interval_high or result.interval):
         return True
     if not (result.cost_rate and result.present_cost_rate):
         return differs(result.present_interval, result.interval)
@@ -137,7 +149,8 @@ def _for_unit(result: AssetResult, plans: ActivePlans) -> Iterator[Suggestion]:
         overhaul = _suggest(Kind.OVERHAUL, result, plans, result.yearly_saving, interval=result.interval, **window)
         present = min((plan.interval for plan in plans.of(overhaul) if plan.interval), default=None)
         if present:
-            overhaul.kind, overhaul.present_interval = Kind.CHANGE_INTERVAL, present
+            # The result's saving is against having no plan.
+            overhaul.kind, overhaul.present_interval, overhaul.yearly_saving = Kind.CHANGE_INTERVAL, present, None
         if not present or differs(present, result.interval):
             yield overhaul
 

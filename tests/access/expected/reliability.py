@@ -1,6 +1,30 @@
 from reliability.models.results import AssetResult, ComponentResult
+from reliability.models.settings import ComponentPolicy, UnitPolicy
+from reliability.models.suggestions import Suggestion
 from tests import factories
 from tests.reliability import stored
 
-ROUTES = {f"api:{kind}result-{page}": "viewer" for kind in ("asset", "component") for page in ("list", "detail")}
-SAMPLES = {ComponentResult: stored.part, AssetResult: lambda: stored.unit(factories.asset())}
+COSTS = ("componentpolicy", "unitpolicy")
+PLANNERS_WRITE = {"GET": "viewer", "*": "planner"}
+
+ROUTES = {
+    **dict.fromkeys(["suggestion-list", "suggestion-detail", "fleet", "position-list"], "viewer"),
+    **{f"componentresult-{page}": "viewer" for page in ("list", "detail", "lives")},
+    **{f"{api}suggestion-{action}": "planner" for api in ("", "api:") for action in ("accept", "reject", "snooze")},
+    **dict.fromkeys(["life-exclude", "life-include", "positions-add", "recompute", "analysis-settings"], "planner"),
+    **{f"{kind}-{page}": "planner" for kind in COSTS for page in ("list", "add", "edit", "remove")},
+    **{
+        f"api:{kind}-{page}": PLANNERS_WRITE
+        for kind in ("assetresult", "componentresult", "suggestion", *COSTS)
+        for page in ("list", "detail")
+    },
+    "api:analysis-settings": PLANNERS_WRITE,
+    "api:analysis-recompute": "planner",
+}
+SAMPLES = {
+    Suggestion: stored.suggestion,
+    ComponentResult: stored.part,
+    AssetResult: lambda: stored.unit(factories.asset()),
+    ComponentPolicy: lambda: ComponentPolicy.objects.create(component=factories.component()),
+    UnitPolicy: lambda: UnitPolicy.objects.create(asset=factories.asset()),
+}

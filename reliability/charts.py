@@ -1,0 +1,139 @@
+"""The charts of a result: Weibull plot, cost curve and cumulative failures."""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from common.charts import Chart, Trace, line, points
+from common.formatting import figure, percent
+from common.ragged import Floats, floats, ints
+from reliability.history.evidence import Life, sample_of
+from reliability.models.results import AssetResult, ComponentResult, Trend
+from reliability.services.proposals import costs_are_money
+from reliability.stats.component_advice import competing_modes
+from reliability.stats.cost_optimum import cost_rate
+from reliability.stats.ranks import adjusted_ranks
+from reliability.stats.weibull import WeibullFit
+
+MOST_POINTS = 1500
+SHARES = (1e-5, 1e-4, 0.001, 0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.632, 0.9, 0.99)
+
+
+def weibull_plot(result: ComponentResult, lives: list[Life]) -> Chart | None:
+    sample = sample_of(lives)
+    age, failed = sample.age, sample.failed
+    if not failed.any():
+        return None
+    ranks = adjusted_ranks(sample)
+    height = _weibull_scale(ranks.probability)
+    floor, top = height.min() - 0.8, max(height.max(), 0) + 0.6
+    failures = points(_("Failures"), _thinned(ranks.age), _thinned(height))
+    failures |= {"customdata": _thinned(ranks.probability), "hovertemplate": "%{x:,.4~r}: %{customdata:.1%}"}
+    traces = [failures]
+    if result.shape and result.scale:
+        ends = floats([age.min() / 1.5, age.max() * 1.5])
+        fitted = line(_("Weibull fit"), ends, result.shape * np.log(ends / result.scale))
+        traces.append(fitted | {"hoverinfo": "skip"})
+    if len(suspended := _thinned(np.sort(age[~failed]))):
+        marks = points(_("Suspensions"), suspended, np.full(len(suspended), floor), "triangle-up-open")
+        traces.append(marks | {"hovertemplate": "%{x:,.4~r}"})
+    ticks = {"tickvals": _weibull_scale(floats(SHARES)), "ticktext": [f"{figure(100 * share)}%" for share in SHARES]}
+    return Chart(
+        _("Weibull plot"),
+        _("Failures near the line mean that the fit describes them. Triangles mark lives that ended with no failure."),
+        traces,
+        _("Age (%(unit)s)") % {"unit": result.unit},
+        _("Share failed"),
+        {"xaxis": {"type": "log"}, "yaxis": {**ticks, "range": [floor - 0.3, top], "zeroline": False}},
+    )
+
+
+def cost_chart(result: ComponentResult, modes: Sequence[ComponentResult] = (), currency: str = "") -> Chart | None:
+    """None where no curve through the stored figures can be drawn."""
+    if not (result.scale and result.failure_cost_rate) or (rate := _cost_curve(result, modes)) is None:
+        return None
+    in_money = costs_are_money(result)
+    per = 10 ** max(0, math.floor(math.log10(result.scale)))
+    factor = per if in_money else 100 / result.failure_cost_rate
+    left_alone = factor * result.failure_cost_rate
+    reach = 3 * result.interval if result.interval else 2 * result.scale
+    ages = np.linspace(0, max(reach, 1.2 * (result.present_interval or 0)), 241)[1:]
+    traces = [
+        line(_("Replacing at this age"), ages, factor * rate(ages)),
+        line(_("Running to failure"), [0, ages[-1]], [left_alone] * 2, "dash"),
+    ]
+    marked = [
+        (_("Suggested"), result.interval, result.cost_rate, "star"),
+        (_("Present plan"), result.present_interval, result.present_cost_rate, "square"),
+    ]
+    known = [(name, age, factor * cost, symbol) for name, age, cost, symbol in marked if age and cost]
+    traces += [points(name, [age], [cost], symbol, size=13) for name, age, cost, symbol in known]
+    layout = {"yaxis": {"range": [0, max([1.6 * left_alone, *(1.15 * mark[2] for mark in known)])]}}
+    summary = _("What changing every part at a given age would cost in the long run.")
+    if result.interval and result.cost_rate and result.cost_rate < result.failure_cost_rate:
+        summary = _("Changing parts at %(interval)s costs %(share)s less than running them to failure.") % {
+            "interval": figure(result.interval, result.unit),
+            "share": percent(1 - result.cost_rate / result.failure_cost_rate, 0),
+        }
+    y_title = _("% of the cost of running to failure")
+    if in_money:
+        y_title = _("%(currency)s per %(use)s") % {"currency": currency, "use": figure(per, result.unit)}
+    x_title = _("Age at replacement (%(unit)s)") % {"unit": result.unit}
+    return Chart(_("Cost curve"), summary, traces, x_title, y_title, layout)
+
+
+def cumulative_failures(result: AssetResult, exposures: Sequence[float]) -> Chart | None:
+    if not (len(exposures) and result.exposure):
+        return None
+    at, count, end = np.sort(floats(exposures)), len(exposures), result.exposure
+    x, y = [0, *_thinned(at), max(end, at[-1])], [0, *_thinned(np.arange(1.0, count + 1)), count]
+    traces: list[Trace] = [
+        line(_("Failures"), x, y, shape="hv"),
+        line(_("At a steady rate"), [0, end], [0, result.failures], "dash"),
+    ]
+    if result.crow_shape and result.trend in (Trend.INCREASING, Trend.DECREASING) and not result.asset.is_group:
+        grid = np.linspace(0, end, 100)
+        traces.append(line(_("Fitted trend"), grid, result.failures * (grid / end) ** result.crow_shape, "dot"))
+    return Chart(
+        _("Cumulative failures"),
+        _("Steps that grow steeper mean that failures come more often; steps that flatten, less often."),
+        traces,
+        _("Exposure (%(unit)s)") % {"unit": result.unit},
+        _("Failures"),
+    )
+
+
+def _cost_curve(result: ComponentResult, modes: Sequence[ComponentResult]) -> Callable[[Floats], Floats] | None:
+    shape, scale, preventive, failure = result.shape, result.scale, result.cost_preventive, result.cost_failure
+    if not (shape and scale and preventive and failure):
+        return None
+
+    def plain(age: Floats) -> Floats:
+        return cost_rate(age, shape, scale, preventive, failure)
+
+    if _passes_through(plain, result):
+        return plain
+    # The modes have failure costs of their own. Failures with no mode are one more, at the part's cost.
+    rows = [(mode.shape, mode.scale, mode.failures, mode.cost_failure or failure) for mode in modes]
+    if rest := result.failures - sum(mode.failures for mode in modes):
+        rows.append((None, None, rest, failure))
+    shapes, scales, failures, costs = np.array([(shape, scale, result.failures, failure), *rows], dtype=float).T
+    fit = WeibullFit(shapes, scales, 0 * costs, ints(failures), 0 * ints(failures), np.empty(len(costs), dtype=object))
+    weighed = competing_modes(fit, 0, np.arange(1, len(costs)), preventive, costs[1:]).rate
+    return weighed if _passes_through(weighed, result) else None
+
+
+def _passes_through(rate: Callable[[Floats], Floats], result: ComponentResult) -> bool:
+    stored = [(math.inf, result.failure_cost_rate), (result.interval, result.cost_rate)]
+    return all(math.isclose(rate(floats(age))[0], cost, rel_tol=0.005) for age, cost in stored if age and cost)
+
+
+def _weibull_scale(share: Floats) -> Floats:
+    return np.log(-np.log1p(-share))
+
+
+def _thinned(values: Floats) -> Floats:
+    """Evenly by rank, keeping both ends."""
+    return values if len(values) <= MOST_POINTS else values[ints(np.linspace(0, len(values) - 1, MOST_POINTS))]

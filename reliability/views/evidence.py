@@ -1,0 +1,107 @@
+"""What the pages of results and of suggestions both show."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any
+
+from django.http import HttpRequest
+from django.utils.http import url_has_allowed_host_and_scheme
+from django_tables2 import RequestConfig
+
+from assets.models.catalogue import ComponentType
+from assets.models.tree import Asset
+from common.links import link, may_open
+from reliability import charts, figures, remedies
+from reliability.history.evidence import Life, failure_exposures, lives_of
+from reliability.models.results import AssetResult, ComponentResult, Recompute
+from reliability.models.settings import ComponentPolicy, LifeExclusion
+from reliability.services.freshness import records_waiting
+from reliability.tables import LifeTable, ModeTable
+from tenants.middleware import access_of
+from tenants.scoping import current_organisation
+
+LIVES_A_PAGE = 25
+
+
+def freshness(
+    request: HttpRequest, computed_at: datetime | None, subject: Asset | ComponentType | None
+) -> dict[str, Any]:
+    ask = link("recompute", next=request.get_full_path())
+    return {
+        "computed_at": computed_at,
+        "waiting": records_waiting(subject),
+        "recompute_url": ask if may_open(request, ask, "POST") else "",
+    }
+
+
+def overview(request: HttpRequest) -> dict[str, Any]:
+    """How fresh the organisation's results are, and what is wrong with its records as a whole."""
+    run = Recompute.objects.exclude(finished_at=None).first()
+    return {
+        "freshness": freshness(request, run.finished_at if run else None, None),
+        "warnings": remedies.of_organisation(request, run),
+    }
+
+
+def way_back(request: HttpRequest) -> str:
+    """The page that the link came from, if it is one of this organisation's."""
+    url = request.GET.get("next", "")
+    is_ours = url.startswith(link("org-home")) and url_has_allowed_host_and_scheme(url, None)
+    return url if is_ours and len(url) <= 500 and url.isprintable() else ""
+
+
+def asset_evidence(request: HttpRequest, result: AssetResult) -> dict[str, Any]:
+    """A result that is not saved is a suggestion's frozen copy, whose failures may have changed since."""
+    exposures = failure_exposures(result) if result.pk and result.failures else []
+    return {
+        "result": result,
+        "figures": figures.asset_figures(result),
+        "notes": remedies.of_result(request, result),
+        "charts": list(filter(None, [charts.cumulative_failures(result, exposures)])),
+    }
+
+
+def component_evidence(request: HttpRequest, result: ComponentResult) -> dict[str, Any]:
+    """A result that is not saved is a suggestion's frozen copy, whose lives may have changed since."""
+    currency = current_organisation().currency
+    lives = lives_of(result) if result.pk else []
+    siblings = ComponentResult.objects.filter(component=result.component_id, unit=result.unit).select_related(
+        "component"
+    )
+    modes = list(siblings.exclude(mode="").order_by("-failures", "mode")) if result.pk and not result.mode else []
+    policy = ComponentPolicy.objects.filter(component=result.component_id, mode=result.mode).first()
+    costs_url = link("componentpolicy-add", component=result.component.code, mode=result.mode)
+    if policy:
+        costs_url = link("componentpolicy-edit", policy.pk)
+    table = life_table(request, result, lives)
+    RequestConfig(request, paginate={"per_page": LIVES_A_PAGE}).configure(table)
+    return {
+        "result": result,
+        "figures": figures.life_figures(result),
+        "interval_figures": figures.interval_figures(result, currency),
+        "target": policy.reliability_target if policy and result.pk else None,
+        "costs_url": costs_url if may_open(request, costs_url) else "",
+        "notes": remedies.of_result(request, result),
+        "charts": list(filter(None, [charts.weibull_plot(result, lives), charts.cost_chart(result, modes, currency)])),
+        "mode_table": ModeTable(modes) if modes else None,
+        "life_table": table if result.pk else None,
+    }
+
+
+def life_table(request: HttpRequest, result: ComponentResult, lives: Sequence[Life]) -> LifeTable:
+    positions = {asset.pk: asset for asset in Asset.objects.filter(component=result.component_id).only("code", "name")}
+    exclusions = LifeExclusion.objects.filter(failure__asset__component=result.component_id)
+    excluded = set(exclusions.values_list("failure", flat=True))
+    rows = [
+        {
+            **vars(life),
+            "position": positions.get(life.position_id),
+            "unit": result.unit,
+            "excluded": life.failure_id in excluded,
+            "back": request.path,
+        }
+        for life in sorted(lives, key=lambda life: (not life.failed, life.age is None, life.age))
+    ]
+    hidden = [] if access_of(request).may("reliability.change") else ["exclude_link"]
+    hidden += [name for name in ("entry_age", "left_out") if not any(row[name] for row in rows)]
+    return LifeTable(rows, exclude=hidden)
