@@ -64,7 +64,7 @@ def test_today_is_the_organisations_day(db, zone, expected):
 
 def test_hourly_plan_misses_by_the_hour(press):
     with mock.patch("django.utils.timezone.now", return_value=at("2025-06-01 17:00")):
-        shift = plan(every="8 hours", first_due="2025-06-01 00:00", asset=press, created_at=press.created_at)
+        shift = plan(every="8 hours", first_due="2025-06-01 00:00", asset=press)
         assert len(generate()) == 1
     assert [each.due_at.hour for each in shift.occurrences.filter(outcome="missed")] == [16, 8]
 

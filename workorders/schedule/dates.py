@@ -9,6 +9,7 @@ from django.utils import timezone
 from common.frames import to_hours, to_times
 from common.validation import LATEST
 from workorders.clocks import AssetClocks
+from workorders.models.plans import Plan
 from workorders.schedule.calendar import add_periods, first_after, mean_period, start_of
 from workorders.schedule.tracks import Due, Track
 
@@ -33,7 +34,7 @@ def _not_before(track: Track) -> datetime | None:
     """Nothing fell due while the plan was paused, or before an asset joined it."""
     joined = track.asset.created_at if track.asset.created_at > track.plan.created_at else None
     latest = max(filter(None, [track.plan.resumed_at, joined]), default=None)
-    return start_of(timezone.localdate(latest)) if latest else None
+    return start_of(timezone.localdate(latest)) if latest and track.plan.period != Plan.Period.HOURS else latest
 
 
 def _by_calendar(track: Track) -> Due | None:

@@ -103,7 +103,7 @@ def _place_cursors(tracks: list[Track], own: Q, larger: dict[int, list[int]]) ->
 
 
 def _read_first_readings(tracks: list[Track], clocks: AssetClocks) -> None:
-    """The highest reading entered by each track's start, so that one entered later but backdated still brings it due."""
+    """The highest reading entered by each track's start: one entered later, though backdated, brings it due."""
     if not tracks:
         return
     earliest, latest = min(track.start for track in tracks), max(track.start for track in tracks)

@@ -81,6 +81,8 @@ def set_interval(
         }
         name = names[kind] % {"name": f"{target.name} ({mode})" if fields["mode"] else target.name}
         plan = Plan(code=_free_code(f"{target.code[:80]}-{kind.upper()}"), name=name[:200], floating=True, **fields)
+        # The advice to overhaul assumes that the unit comes back as new.
+        plan.restarts_window = kind == Plan.Kind.OVERHAUL
     plan.interval, plan.interval_unit, plan.is_active = interval, unit, True
     return save_plan(plan)
 
