@@ -137,6 +137,14 @@ def test_neglected_smaller_visits_give_way_to_the_largest(railcar, was_running):
     assert {"2025-04-11", "2025-10-28"} <= set(missed(small))
 
 
+def test_unread_meter_is_flagged_and_marks_no_smaller_visit_as_missed(railcar):
+    small, _large = nested(railcar, 10000, 40000)
+    assert [order.plan.code for order in generate("2026-03-01")] == ["V40000"]
+    assert missed(small) == []
+    assert "has not been read" in upcoming([small])[0].note
+    assert generate("2026-03-01") == []
+
+
 def test_nesting_that_cannot_work_is_refused(railcar):
     small, large = nested(railcar, 10000, 20000)
     large.included_in = small

@@ -35,7 +35,7 @@ def find_ages(tracks: Sequence[Track], assets: QuerySet[Asset], clocks: AssetClo
         asset = track.asset
         line = [asset.pk, *reversed(asset.ancestor_ids)]
         new, watched = (next((found[pk] for pk in line if pk in found), None) for found in (in_service, observed))
-        start = watched or new or first_read or first_record
+        start = max(filter(None, [watched, new]), default=first_read or first_record)
         is_overhaul = track.plan.kind == Plan.Kind.OVERHAUL
         last = max((overhauled[pk] for pk in line if pk in overhauled), default=None)
         birth = (Birth(last) if last else None) if is_overhaul else renewed.get(asset.pk)

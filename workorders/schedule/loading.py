@@ -16,7 +16,7 @@ from workorders.models.plans import Plan
 from workorders.schedule.ages import find_ages
 from workorders.schedule.dates import work_out
 from workorders.schedule.targets import assets_of, covered, with_nested
-from workorders.schedule.tracks import Cursor, Track, Visit
+from workorders.schedule.tracks import STALE_AFTER, Cursor, Track, Visit
 
 Tracks = dict[tuple[int | None, int], Track]
 Outcome = Occurrence.Outcome
@@ -57,8 +57,9 @@ def load_schedule(plans: Sequence[Plan] | None, within: Asset | None, now: datet
     listed = list(tracks.values())
     ids = [track.asset.pk for track in listed]
     clocks = load_clocks({track.asset for track in listed}, timezone.now())
-    for track, unit, is_metered in zip(listed, clocks.unit(ids), clocks.is_metered(ids), strict=True):
-        track.unit, track.is_metered = unit, bool(is_metered)
+    meters = clocks.unit(ids), clocks.is_metered(ids), clocks.is_projected(ids, now - STALE_AFTER)
+    for track, unit, is_metered, is_stale in zip(listed, *meters, strict=True):
+        track.unit, track.is_metered, track.meter_is_stale = unit, bool(is_metered), bool(is_stale)
         track.larger = [tracks[key] for pk in larger[track.plan.pk] if (key := (pk, track.asset.pk)) in tracks]
     find_ages([track for track in listed if track.plan.is_by_age], covered(active, within), clocks, now)
     _read_occurrences(tracks, own, orders)
@@ -96,8 +97,9 @@ def _place_cursors(tracks: list[Track], own: Q, larger: dict[int, list[int]]) ->
         if track.plan.is_fixed:
             track.cursor = track.following(track.last) if track.last else Cursor()
             continue
-        ends = [track.birth.time] if track.birth else [completed.get((pk, asset)) for pk in [plan, *larger[plan]]]
-        since, skipped = max(filter(None, ends), default=None), cancelled.get((plan, asset))
+        ends = [completed.get((pk, asset)) for pk in [plan, *larger[plan]]]
+        since = track.birth.time if track.birth else max(filter(None, ends), default=None)
+        skipped = cancelled.get((plan, asset))
         track.was_skipped = skipped is not None and (since is None or skipped > since)
         track.cursor = Cursor(skipped if track.was_skipped else since)
 

@@ -12,6 +12,7 @@ from workorders.models.plans import Plan
 
 # Shares of its own cycle by which a visit is brought forward, or put off, to be done with a larger one.
 EARLIER, LATER = 0.5, 0.1
+STALE_AFTER = timedelta(days=90)
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,7 @@ class Track:
     asset: Asset
     unit: str = ""
     is_metered: bool = False
+    meter_is_stale: bool = False
     cursor: Cursor = Cursor()
     birth: Birth | None = None
     # The meter's reading when the plan began to cover the asset.
@@ -112,6 +114,9 @@ class Track:
             notes.append(message % {"unit": self.unit, "wanted": self.plan.interval_unit})
         elif self.use_is_undated:
             notes.append(_("Its meter has too few readings for a forecast, or is standing still."))
+        elif self.follows_use and self.meter_is_stale:
+            message = _("Its meter has not been read for over %(days)s days, so the date may be far out.")
+            notes.append(message % {"days": STALE_AFTER.days})
         elif self.due and self.due.is_forecast:
             notes.append(_("Forecast from recent use."))
         if self.age_is_unknown:

@@ -124,7 +124,8 @@ class _Run:
         if host and host.order:
             self._record(track, Outcome.INCLUDED, host.order)
         elif (overtaking := self._overtaking(track)) and overtaking.order:
-            self._record(track, Outcome.MISSED if is_fixed else Outcome.INCLUDED, overtaking.order)
+            was_missed = is_fixed and not due.is_forecast
+            self._record(track, Outcome.MISSED if was_missed else Outcome.INCLUDED, overtaking.order)
         elif blocking:
             if not self._passed(due, self.now):
                 return False

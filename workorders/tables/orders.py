@@ -34,3 +34,6 @@ class StateChangeTable(Table):
     time = tables.DateTimeColumn(verbose_name=_("Time"))
     reason = tables.Column(_("Reason"))
     user = tables.Column(_("By"))
+
+    class Meta(Table.Meta):
+        orderable = False

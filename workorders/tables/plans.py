@@ -41,3 +41,6 @@ class OccurrenceTable(Table):
     due_at = tables.DateTimeColumn(verbose_name=_("Due"))
     outcome = tables.Column(_("Outcome"))
     order = tables.Column(_("Work order"), linkify=True)
+
+    class Meta(Table.Meta):
+        empty_text = _("No plan has fallen due yet.")

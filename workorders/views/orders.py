@@ -35,6 +35,10 @@ class OrderList(RecordList):
     links = [(gettext_lazy("Add work order"), "workorder-add")]
     template_name = "workorders/order_list.html"
 
+    def get_context(self, rows: QuerySet) -> dict[str, Any]:
+        # The tabs show `due`, so it alone does not unfold the filters.
+        return {"filtered": any(self.request.GET.get(name) for name in OrderFilter.base_filters.keys() - {"q", "due"})}
+
 
 class OrderDetail(RecordDetail):
     rule = "work.view"
@@ -109,14 +113,15 @@ def _due_work(request: HttpRequest, home: HomePage) -> dict[str, Any]:
 
 
 def _included(request: HttpRequest, order: WorkOrder) -> dict[str, Any] | None:
-    rows = list(order.occurrences.filter(outcome=Occurrence.Outcome.INCLUDED).select_related("plan"))
+    included = order.occurrences.filter(outcome=Occurrence.Outcome.INCLUDED).select_related("plan").order_by("due_at")
+    rows = list({occurrence.plan_id: occurrence for occurrence in included}.values())
     table = OccurrenceTable(rows, exclude=["asset", "outcome", "order"], orderable=False)
     return {"heading": _("Includes these smaller visits"), "table": table} if rows else None
 
 
 def _state_changes(request: HttpRequest, order: WorkOrder) -> dict[str, Any] | None:
     rows = list(order.state_changes.select_related("user"))
-    return {"heading": _("Changes of state"), "table": StateChangeTable(rows, orderable=False)} if rows else None
+    return {"heading": _("Changes of state"), "table": StateChangeTable(rows)} if rows else None
 
 
 urlpatterns = [
