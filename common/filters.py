@@ -13,11 +13,13 @@ class FilterSet(django_filters.FilterSet):
     """Serves a list page and its API route alike. `q` looks for every word in `search_fields`."""
 
     search_fields: tuple[str, ...] = ()
+    # The filters that lead the form, since inherited ones would otherwise come before a class's own.
+    first: tuple[str, ...] = ()
     q = django_filters.CharFilter(method="search", label=_("Search"), max_length=200)
     updated_since = django_filters.IsoDateTimeFilter("updated_at", lookup_expr="gte", label=_("Changed since"))
 
     def get_form_class(self) -> type[Form]:
-        return type(f"{type(self).__name__}Form", (Form, super().get_form_class()), {})
+        return type(f"{type(self).__name__}Form", (Form, super().get_form_class()), {"field_order": self.first})
 
     def search(self, queryset: QuerySet, name: str, value: Any) -> QuerySet:
         return matching(queryset, self.search_fields, value)

@@ -11,6 +11,7 @@ from common.filters import FilterSet, YesNoFilter
 
 
 class VoidableFilters(FilterSet):
+    first: tuple[str, ...] = ("asset", "component", "kind", "since", "until")
     void = YesNoFilter("voided_at", lookup_expr="isnull", exclude=True, label=_("Void"))
 
 

@@ -1,6 +1,6 @@
 """Positions: the assets that a model's breakdown stamps out in each unit."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from itertools import islice
 
@@ -82,8 +82,13 @@ def _fill(
     taken = {position.position or "1" for position in present}
     missing = (number for number in range(1, total + 1) if str(number) not in taken)
     positions = list(present)
+    held = Counter(position.parent_id for position in present)
     for number in islice(missing, max(total - len(present), 0)):
         parent = parents[(number - 1) // item.quantity]
+        # After a quantity is raised, the numbers that this parent would have are in use in another.
+        if held[parent.pk] >= item.quantity:
+            parent = min(parents, key=lambda each: held[each.pk])
+        held[parent.pk] += 1
         position = new_position(unit, item.component, str(number) if total > 1 else "", parent)
         position.level = level
         positions.append(position)

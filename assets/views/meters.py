@@ -34,8 +34,8 @@ class MeterList(RecordList):
 
 class MeterDetail(RecordDetail):
     rule = "assets.view"
-    queryset = METERS
-    facts = ["asset", "unit", "is_clock", (_("Last reading"), "last_value"), (_("Read at"), "last_time")]
+    queryset = Meter.objects.all()
+    facts = ["asset", "unit", "is_clock"]
 
 
 class MeterEdit(RecordEdit):

@@ -137,6 +137,12 @@ def test_the_breakdown_editor_adds_a_new_type_to_every_unit(depot, login):
     assert "already" in errors(client.post(url, typed))["component"]
 
 
+def test_a_raised_quantity_fills_every_parent(depot, login):
+    login("planner").post(link("breakdownitem-edit", depot.motor.pk), {"parent": depot.bogie.pk, "quantity": 3})
+    assert [asset(f"T1/BOGIE/{n}").children.count() for n in (1, 2)] == [3, 3]
+    assert asset("T1/MOTOR/3").parent.code == "T1/BOGIE/2"
+
+
 def test_the_breakdown_refuses_a_cycle_and_keeps_positions_on_removal(depot, login):
     client = login("planner")
     cycle = client.post(link("breakdownitem-edit", depot.bogie.pk), {"parent": depot.motor.pk, "quantity": 2})

@@ -5,6 +5,8 @@ import pytest
 from django.db import connection
 
 from assets.models.meters import Reading
+from assets.services.catalogue import save_breakdown_item
+from assets.services.tree import retire_asset
 from common.links import link
 from tests import factories
 from tests.assets.depot import asset, errors, make_depot, rows
@@ -152,6 +154,17 @@ def test_the_models_frequent_components_and_modes_come_first(depot):
     assert offered.modes[0] == "Burnt"
     assert choices_for(depot.one, "COMP").modes == ["Leak", "Burnt", "Noise"]
     assert [each.position for each in choices_for(asset("T1/BOGIE/2"), "MOTOR").positions] == ["3", "4"]
+
+
+def test_the_positions_offered_follow_changes_to_the_unit(depot, log):
+    item = depot.model.items.get(component__code="COMP")
+    item.quantity = 2
+    save_breakdown_item(item)
+    assert [each.code for each in choices_for(depot.one, "COMP").positions] == ["T1/COMP", "T1/COMP/2"]
+    retire_asset(asset("T1/COMP"), factories.at("2024-01-01"))
+    assert choices_for(depot.one, "COMP").positions == []
+    log(component="COMP", position="")
+    assert Failure.objects.get().asset.code == "T1/COMP/2"
 
 
 def test_reclassifying_keeps_the_exact_times_and_can_move_the_failure(depot, login):

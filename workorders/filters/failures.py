@@ -23,6 +23,7 @@ class FailureFilters(EventFilters):
         "description",
         "reference",
     )
+    first = ("asset", "component", "failure_code", "mode", "since", "until", "counted", "open")
     asset = SubtreeFilter()
     component = ComponentFilter()
     failure_code = django_filters.ModelChoiceFilter(

@@ -25,6 +25,11 @@ FOLDS = [
 ]
 
 
+def _position_label(position: Asset) -> str:
+    number, parent = position.position or "1", position.parent
+    return f"{number} · {parent.name}" if parent and parent.component_id else number
+
+
 class FailureForm(ModelForm):
     """The choices only guide: whether the asset has that component and position is for the service to say."""
 
@@ -101,7 +106,7 @@ class FailureForm(ModelForm):
         whole = asset.name if asset and asset.component_id else _("Not known, or the whole asset")
         self.fields["component"].widget.choices = [("", whole), *options]
 
-        places = {each.position: f"{each.position} · {each.parent}" for each in offered.positions}
+        places = {each.position or "1": _position_label(each) for each in offered.positions}
         if kept and (typed := self["position"].value()):
             places.setdefault(typed, typed)
         is_position = asset is not None and offered.component == asset.component

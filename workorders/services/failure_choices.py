@@ -3,6 +3,8 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
+from django.db.models import Q
+
 from assets.models.catalogue import ComponentType
 from assets.models.meters import Reading
 from assets.models.tree import Asset, ancestor_ids
@@ -29,7 +31,8 @@ class Choices:
 def choices_for(asset: Asset | None, component_code: str = "") -> Choices:
     if asset is None or asset.is_group:
         return Choices()
-    positions = list(Asset.objects.filter(asset.subtree()).exclude(component=None).select_related("parent"))
+    fitted = Asset.objects.filter(asset.subtree(), Q(retired_at=None) | Q(retired_at=asset.retired_at))
+    positions = list(fitted.exclude(component=None).select_related("parent"))
     types = ComponentType.objects.order_by("name")
     if not takes_any_component(asset):
         types = types.filter(pk__in={position.component_id for position in positions})
@@ -46,7 +49,9 @@ def choices_for(asset: Asset | None, component_code: str = "") -> Choices:
             score = scores.setdefault(mode, [0, 0, 0])
             score[0 if alike and same_part else 1 if same_part else 2] += 1
 
-    own = [each for each in positions if component and each.component_id == component.pk and each.position]
+    own = [each for each in positions if component and each.component_id == component.pk]
+    if len(own) == 1:
+        own = []
     meter = clock_meter(asset)
     return Choices(
         frequent=frequent,

@@ -138,19 +138,21 @@ def _place(failure: Failure, position: str) -> None:
         if position:
             raise ValidationError({"component": _("A position needs its component.")})
     else:
-        failure.asset = _position(asset, component, position)
+        failure.asset = _position(asset, component, position, failure.time)
     if failure.asset.retired_at and failure.time > failure.asset.retired_at:
         names = {"asset": failure.asset.code, "time": moment(failure.asset.retired_at)}
         raise ValidationError({"asset": _("%(asset)s was retired on %(time)s, before this failure.") % names})
 
 
-def _position(asset: Asset, component: ComponentType, position: str) -> Asset:
+def _position(asset: Asset, component: ComponentType, position: str, time: datetime) -> Asset:
     names = {"asset": asset.code, "component": component.code, "position": position}
     if asset.is_group:
         raise ValidationError({"asset": _("%(asset)s is a site or fleet. Name the unit that failed.") % names})
     if asset.component_id == component.pk and position and fold(position) != fold(asset.position or "1"):
         raise ValidationError({"position": _("%(asset)s is not position %(position)s.") % names})
     candidates = list(asset.descendants().filter(component=component))
+    if not position:
+        candidates = [each for each in candidates if not each.retired_at or each.retired_at >= time] or candidates
     if found := locate(asset, component, position, candidates):
         return Asset.objects.get(pk=found)
     if takes_any_component(asset):
