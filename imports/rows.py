@@ -20,7 +20,7 @@ from imports.options import Options
 from imports.readers import Rejection
 from imports.schema import Field, Type
 
-BATCH = 2000
+BATCH = 10_000
 _WORDS = (Type.KEY, Type.TEXT, Type.CHOICE, Type.BOOLEAN)
 
 

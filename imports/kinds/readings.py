@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy
 from assets.models.meters import Meter, Reading
 from assets.models.tree import Asset
 from assets.services.meters import add_readings, save_meter
+from common.formatting import figure
 from common.validation import check_past
 from imports.codes import NamedAssets, asset_field
 from imports.headings import fold
@@ -97,6 +98,9 @@ def write(rows: Rows) -> None:
                 rows.refuse(row.at, error)
             else:
                 readings[row.at] = Reading(meter=meter, time=row.time, value=row.value)
+        for at in _spikes(readings):
+            cause = _("%(value)s is out of step with the readings before and after it.")
+            rows.reject(at, "value", cause % {"value": figure(readings.pop(at).value, digits=9)})
         saved = []
         for at, outcome in zip(readings, add_readings(list(readings.values())), strict=True):
             if outcome is None:
@@ -110,6 +114,16 @@ def write(rows: Rows) -> None:
     if meters.unstated:
         note = _("No unit is stated for the meters of %(codes)s. Give it as meter_unit in a file of assets.")
         rows.notes.append(note % {"codes": listed(meters.unstated)})
+
+
+def _spikes(readings: dict[int, Reading]) -> list[int]:
+    """Readings above the next two, which carry on from the one before: once saved, they would refuse the rest."""
+    series = sorted((each.meter_id, each.time, each.value, at) for at, each in readings.items())
+    return [
+        this[3]
+        for before, this, after, later in zip(series, series[1:], series[2:], series[3:], strict=False)
+        if before[0] == later[0] and before[2] <= after[2] <= later[2] < this[2]
+    ]
 
 
 def _is_possible(rows: Rows, row: Row) -> bool:

@@ -34,4 +34,7 @@ def find_header(rows: Sequence[Row], options: ReadOptions) -> int:
 
 
 def is_units_row(cells: Sequence[Cell]) -> bool:
+    # A lone letter in the first column is a code: asset M, not metres.
+    if str(cells[0]).isalpha() and len(str(cells[0])) == 1:
+        return False
     return all(isinstance(cell, str) and _UNIT.fullmatch(cell) for cell in cells if cell != "")

@@ -61,7 +61,7 @@ def build_table(grid: Grid, options: ReadOptions) -> Table | None:
         column.heading = " ".join(str(heading).split())
         column.unit = split_unit(column.heading)[1] or str(unit).strip("()[]-–— ")
 
-    filled = np.sum([column.codes > 0 for column in columns], axis=0, dtype=np.int32)
+    filled = np.array([column.codes > 0 for column in columns]).sum(axis=0, dtype=np.int32)
     furniture, totals = find_furniture(columns, filled, [cells for _number, cells in titles])
     keep = (filled > 0) & ~furniture
     shifted = find_shifted(columns, widths, len(headings), keep) if grid.delimiter else {}

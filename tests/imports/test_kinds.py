@@ -79,3 +79,10 @@ def test_a_rejected_reading_creates_no_meter(load):
     factories.asset("A")
     assert load("asset,time,value\nA,2024-01-31,-5\n").rejected == 1
     assert not Meter.objects.exists()
+
+
+def test_a_digit_too_many_rejects_that_reading_and_not_those_after_it(load):
+    factories.asset("A", meter="km")
+    content = "asset,time,value\nA,2024-01-01,100\nA,2024-02-01,2000\nA,2024-03-01,300\nA,2024-04-01,400\n"
+    assert list(causes(load(content))) == [3]
+    assert sorted(Reading.objects.values_list("total", flat=True)) == [100, 300, 400]

@@ -1,6 +1,7 @@
 import csv
 import datetime as dt
 import io
+import zipfile
 
 import pytest
 from hypothesis import given, settings
@@ -154,3 +155,22 @@ def test_any_bytes_give_a_table_or_a_refusal(start, rest):
     except UnusableFile:
         return
     assert all(len(column.codes) == len(table) for table in tables for column in table.columns)
+
+
+def test_a_first_row_of_single_letters_is_not_taken_for_units():
+    assert rows(read("asset,text\nM,L\n")) == [("M", "L")]
+
+
+def test_an_opendocument_sheet():
+    def row(*cells):
+        return "<table:table-row>" + "".join(cells) + "</table:table-row>"
+
+    text = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'.format
+    date = '<table:table-cell office:value-type="date" office:date-value="2024-01-31T10:30:00"/>'
+    sheet = f'<table:table table:name="Log">{row(text("asset"), text("time"))}{row(text("A"), date)}</table:table>'
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        archive.writestr("content.xml", f"<office:document-content>{sheet}</office:document-content>")
+    assert rows(read(file.getvalue())) == [("A", "2024-01-31 10:30:00")]
