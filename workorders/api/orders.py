@@ -71,7 +71,7 @@ class WorkOrderViewSet(RecordViewSet):
     queryset = WorkOrder.objects.select_related("asset", "plan").prefetch_related("state_changes__user")
     serializer_class = WorkOrderSerializer
     filterset_class = OrderFilter
-    service = save_order
+    service = staticmethod(save_order)
 
     start, wait, complete, cancel, reopen = map(_move, ["start", "wait", "complete", "cancel", "reopen"])
 

@@ -59,7 +59,7 @@ class PlanViewSet(RecordViewSet):
     queryset = Plan.objects.select_related("asset", "model", "component", "included_in")
     serializer_class = PlanSerializer
     filterset_class = PlanFilter
-    service = save_plan
+    service = staticmethod(save_plan)
 
     @extend_schema(responses=inline_serializer("PlanDates", {"results": TrackSerializer(many=True)}))
     @action(detail=True)
