@@ -7,4 +7,4 @@ class CmmsConfig(AppConfig):
     name = "cmms"
 
     def ready(self) -> None:
-        import_module("cmms.celery").configure()
+        import_module("cmms.celery")

@@ -3,10 +3,13 @@
 import os
 from typing import Any
 
+import django
 from celery import Celery
+from celery.signals import import_modules
 from django.conf import settings
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "cmms.settings")
+os.environ.setdefault("CELERY_SKIP_CHECKS", "1")
 app = Celery("rocof")
 app.set_default()
 
@@ -46,10 +49,11 @@ def _configuration() -> dict[str, Any]:
 app.add_defaults(_configuration)
 
 
-def configure() -> None:
-    """Register every app's jobs and periodic tasks. Called once Django's apps are loaded."""
-    from common.discovery import modules
-    from tenants.jobs import SCHEDULE
+@import_modules.connect
+def _load_tasks(**kwargs: Any) -> None:
+    """Only a worker or beat needs every task, and with them the statistics, from the start."""
+    django.setup()
+    from tenants.jobs import SCHEDULE, kinds
 
-    modules("tasks")
+    kinds()
     app.conf.beat_schedule = SCHEDULE

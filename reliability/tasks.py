@@ -1,14 +1,13 @@
 from collections.abc import Iterable
 
 from celery.schedules import crontab
+from django.conf import settings
 from django.utils.translation import gettext_lazy as _
 
 from assets.models.tree import Stamp
 from reliability.services.recompute import recompute
 from tenants.jobs import job, periodic
 from tenants.models.jobs import Job
-
-STAMPED_EVERY_SECONDS = 120
 
 
 @job("recompute", _("Recompute the statistics"))
@@ -21,7 +20,7 @@ def _stamped_organisations() -> Iterable[int]:
     return Stamp.objects.values_list("organisation", flat=True).distinct()
 
 
-@periodic(STAMPED_EVERY_SECONDS, among=_stamped_organisations)
+@periodic(settings.RECOMPUTE_SECONDS, among=_stamped_organisations)
 def recompute_stamped() -> None:
     recompute()
 

@@ -15,6 +15,7 @@ from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 from kombu.exceptions import OperationalError as QueueError
 
+from common.discovery import modules
 from common.locks import exclusive
 from tenants.models.jobs import Job
 from tenants.models.organisations import Organisation
@@ -37,6 +38,12 @@ class JobKind:
 KINDS: dict[str, JobKind] = {}
 
 
+def kinds() -> dict[str, JobKind]:
+    """Every kind of job. The first call imports the apps' `tasks`, which also fills `SCHEDULE`."""
+    modules("tasks")
+    return KINDS
+
+
 def job(kind: str, title: StrOrPromise) -> Callable[[Function], Function]:
     """Register `function(job, **arguments) -> JSON`. It is run again if its worker dies, so it must be repeatable.
 
@@ -52,7 +59,7 @@ def job(kind: str, title: StrOrPromise) -> Callable[[Function], Function]:
 
 def enqueue(kind: str, *, next_url: str = "", **arguments: Any) -> Job:
     """Ask for a job. Its page shows the progress and then goes on to `next_url`."""
-    if kind not in KINDS:
+    if kind not in kinds():
         raise LookupError(f"No job kind is called {kind!r}.")
     queued = Job.objects.create(kind=kind, arguments=arguments, user=current_actor(), next_url=next_url)
     transaction.on_commit(lambda: _ring(queued.pk))
@@ -82,7 +89,7 @@ def _run(running: Job) -> None:
     try:
         if running.attempts > MAX_ATTEMPTS:
             raise ValidationError(_("The worker stopped every time it tried this job."))
-        running.result = KINDS[running.kind].run(running, **running.arguments)
+        running.result = kinds()[running.kind].run(running, **running.arguments)
     except (OperationalError, InterfaceError):
         raise  # The database is away or busy: the job stays open and is sent again.
     except ValidationError as error:

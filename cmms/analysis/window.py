@@ -6,7 +6,7 @@ from assets.models.tree import Asset
 
 
 def narrow_windows(start: datetime | None, end: datetime | None) -> None:
-    """Bound every asset's observation. A window that a file states is narrowed, never widened: that would invent use."""
+    """A window that a file states is narrowed, never widened: that would invent use without failures."""
     if start is None and end is None:
         return
     assets = {asset.pk: asset for asset in sorted(Asset.objects.all(), key=lambda asset: len(asset.path))}

@@ -13,9 +13,7 @@ from django.utils import timezone
 from cmms.demo.organisations import DEMOS, Demo
 from cmms.demo.shifting import shifted_copy
 from cmms.provisioning import create_organisation
-from imports.services.importing import import_files
 from reliability.models.settings import AnalysisSettings
-from reliability.services.recompute import recompute
 from tenants.models.members import Role
 from tenants.models.organisations import Organisation, User
 from tenants.scoping import scope
@@ -61,6 +59,10 @@ def _users() -> dict[str, User]:
 
 
 def _load(demo: Demo, users: dict[str, User]) -> None:
+    # Here, so that a start with nothing to load does not wait for pandas and scipy.
+    from imports.services.importing import import_files
+    from reliability.services.recompute import recompute
+
     organisation = Organisation(slug=demo.slug, name=demo.name, demo_note=demo.note)
     create_organisation(organisation)
     with scope(organisation), tempfile.TemporaryDirectory() as folder:

@@ -53,7 +53,7 @@ class ReadViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Gen
 class RecordViewSet(mixins.CreateModelMixin, mixins.UpdateModelMixin, ReadViewSet):
     """Also declare `write_rule` and `service`, the function that validates and saves one record."""
 
-    service: Callable[[Any], Any]
+    service: Callable[..., Any]
 
     def perform_create(self, serializer: serializers.BaseSerializer) -> None:
         self._write(serializer, self.get_queryset().model())

@@ -6,7 +6,7 @@ from django.urls import path
 from django_htmx.http import HttpResponseClientRedirect
 
 from common.views.records import RecordView
-from tenants.jobs import KINDS
+from tenants.jobs import kinds
 from tenants.models.jobs import Job
 
 
@@ -18,7 +18,7 @@ class JobProgress(RecordView):
         job, polled = self.record, "HX-Request" in request.headers
         if job.state == Job.State.DONE and job.next_url:
             return HttpResponseClientRedirect(job.next_url) if polled else redirect(job.next_url)
-        title = KINDS[job.kind].title if job.kind in KINDS else job.kind
+        title = kinds()[job.kind].title if job.kind in kinds() else job.kind
         return render(request, f"tenants/{'job_progress' if polled else 'job'}.html", {"job": job, "title": title})
 
 

@@ -5,7 +5,6 @@ from datetime import timedelta
 import pytest
 from django.core.exceptions import ValidationError
 from django.utils import timezone
-from workorders.services.plans import set_interval
 
 from reliability import sentences
 from reliability.models.settings import ComponentPolicy
@@ -16,6 +15,7 @@ from tests import factories
 from tests.reliability import stored
 from workorders.models.orders import WorkOrder
 from workorders.models.plans import Plan
+from workorders.services.plans import set_interval
 
 pytestmark = pytest.mark.usefixtures("org")
 NO_WEAR = {"advice": "run_to_failure", "reason_code": "no_wear_out", "interval": None, "cost_rate": None}

@@ -15,6 +15,7 @@ from tenants.services.tokens import issue_token
 
 class Command(BaseCommand):
     help = "Create an organisation with its first admin and an API token. Migrates the database if needed."
+    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("slug", help="the short name in its addresses")

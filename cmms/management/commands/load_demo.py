@@ -9,6 +9,7 @@ from cmms.installation import migrate_if_needed
 
 class Command(BaseCommand):
     help = "Load the demo organisations that are missing, and print their logins."
+    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--only", action="append", choices=[demo.slug for demo in DEMOS])

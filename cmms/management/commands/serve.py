@@ -16,6 +16,7 @@ from tenants.models.organisations import Organisation, User
 
 class Command(BaseCommand):
     help = "Migrate, then run the web server, a worker and beat until Ctrl-C."
+    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--port", type=int, default=8000)
@@ -38,6 +39,8 @@ class Command(BaseCommand):
         connections.close_all()
         address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
         os.environ["CMMS_DATA_DIR"] = str(settings.DATA_DIR)
+        # Celery's warning about root is about pickled messages, and these are JSON.
+        os.environ.setdefault("PYTHONWARNINGS", "ignore:You're running the worker with superuser")
 
         def announce() -> None:
             self.stdout.write("\n".join(["", f"Rocof is running at http://{address}/", *lines, "Ctrl-C stops it."]))
