@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 from django.utils.translation import gettext as _
@@ -10,8 +11,9 @@ from common.charts import Chart, Trace, line, points
 from common.formatting import figure, percent
 from common.ragged import Floats, floats, ints
 from reliability.history.evidence import Life, sample_of
-from reliability.models.results import AssetResult, ComponentResult, Trend
+from reliability.models.results import Advice, AssetResult, ComponentResult, Trend
 from reliability.services.proposals import costs_are_money
+from reliability.stats.codes import Reason
 from reliability.stats.component_advice import competing_modes
 from reliability.stats.cost_optimum import cost_rate
 from reliability.stats.ranks import adjusted_ranks
@@ -46,12 +48,14 @@ def weibull_plot(result: ComponentResult, lives: list[Life]) -> Chart | None:
         traces,
         _("Age (%(unit)s)") % {"unit": result.unit},
         _("Share failed"),
-        {"xaxis": {"type": "log"}, "yaxis": {**ticks, "range": [floor - 0.3, top], "zeroline": False}},
+        {"xaxis": _log_axis(age), "yaxis": {**ticks, "range": [floor - 0.3, top], "zeroline": False}},
     )
 
 
 def cost_chart(result: ComponentResult, modes: Sequence[ComponentResult] = (), currency: str = "") -> Chart | None:
-    """None where no curve through the stored figures can be drawn."""
+    """None where the fit is in doubt, or no curve through the stored figures can be drawn."""
+    if result.advice == Advice.INVESTIGATE:
+        return None
     if not (result.scale and result.failure_cost_rate) or (rate := _cost_curve(result, modes)) is None:
         return None
     in_money = costs_are_money(result)
@@ -77,7 +81,9 @@ def cost_chart(result: ComponentResult, modes: Sequence[ComponentResult] = (), c
             "interval": figure(result.interval, result.unit),
             "share": percent(1 - result.cost_rate / result.failure_cost_rate, 0),
         }
-    y_title = _("% of the cost of running to failure")
+    elif result.reason_code == Reason.NO_WEAR_OUT:
+        summary += " " + _("Wear-out is not shown, so a dip below the dashed line may be chance.")
+    y_title = _("Cost (running to failure = 100)")
     if in_money:
         y_title = _("%(currency)s per %(use)s") % {"currency": currency, "use": figure(per, result.unit)}
     x_title = _("Age at replacement (%(unit)s)") % {"unit": result.unit}
@@ -128,6 +134,14 @@ def _cost_curve(result: ComponentResult, modes: Sequence[ComponentResult]) -> Ca
 def _passes_through(rate: Callable[[Floats], Floats], result: ComponentResult) -> bool:
     stored = [(math.inf, result.failure_cost_rate), (result.interval, result.cost_rate)]
     return all(math.isclose(rate(floats(age))[0], cost, rel_tol=0.005) for age, cost in stored if age and cost)
+
+
+def _log_axis(ages: Floats) -> dict[str, Any]:
+    """Left to itself, plotly labels the ticks between two powers of ten with a bare digit."""
+    low, high = math.floor(math.log10(ages.min())), math.ceil(math.log10(ages.max()))
+    steps = (1, 2, 5) if high - low <= 2 else (1,)
+    ticks = [step * 10.0**power for power in range(low - 1, high + 1) for step in steps]
+    return {"type": "log", "tickvals": ticks, "ticktext": [figure(tick) for tick in ticks]}
 
 
 def _weibull_scale(share: Floats) -> Floats:

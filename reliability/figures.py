@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
+from assets.models.tree import Level
 from common.formatting import figure, fixed, money, percent
 from reliability import reasons
 from reliability.models.results import AssetResult, ComponentResult, Trend
@@ -30,6 +31,8 @@ def asset_figures(result: AssetResult) -> list[Figure]:
         return Figure(label, figure(value, unit), why_not if value is None else meaning)
 
     trend = _("Laplace z is %(z)s. Above 0 failures come faster, below 0 slower.") % {"z": fixed(result.laplace_z)}
+    if result.trend == Trend.INCREASING and result.asset.level == Level.UNIT and not result.alert:
+        trend += " " + _("Among this many units it may be chance, so it raises no suggestion.")
     found = [
         Figure(_("Failures"), figure(result.failures), _("Counted in the window, on this asset and all below it.")),
         measured(_("Exposure"), result.exposure, unit, _("Use while it was observed and in service."), no_exposure),
@@ -43,7 +46,7 @@ def asset_figures(result: AssetResult) -> list[Figure]:
         ),
         Figure(_("Trend"), result.get_trend_display(), no_trend if result.laplace_z is None else trend),
     ]
-    if result.trend in (Trend.INCREASING, Trend.DECREASING):
+    if result.trend in (Trend.INCREASING, Trend.DECREASING) and not result.asset.is_group:
         now = _("The MTBF at the end of the window, given the trend.")
         if result.current_mtbf_lower:
             now += " " + _between(result, result.current_mtbf_lower, result.current_mtbf_upper, unit)
@@ -83,6 +86,8 @@ def life_figures(result: ComponentResult) -> list[Figure]:
         found.append(Figure(_("Test of wear-out"), value, _("Wear-out counts as shown where p is under 0.05.")))
     if result.laplace_z is not None:
         meaning = _("The trend over all positions. Above 0 failures come faster, below 0 slower.")
+        if result.trend_p is not None:
+            meaning += " " + _("The fit gives one this strong with chance %(p)s.") % {"p": fixed(result.trend_p, 3)}
         found.append(Figure(_("Laplace z"), fixed(result.laplace_z), meaning))
     return found
 
@@ -105,11 +110,11 @@ def interval_figures(result: ComponentResult, currency: str) -> list[Figure]:
     if result.present_interval:
         found.append(Figure(_("Present plan"), figure(result.present_interval, unit), _("The age now planned for.")))
     if costs_are_money(result):
-        source = _("Source of the costs: %(source)s.") % {"source": result.get_cost_source_display()}
-        found.append(Figure(_("Planned change"), money(result.cost_preventive, currency), source))
-        found.append(Figure(_("Failure"), money(result.cost_failure, currency), source))
+        source = _("Source: %(source)s.") % {"source": result.get_cost_source_display()}
+        found.append(Figure(_("Cost of a planned change"), money(result.cost_preventive, currency), source))
+        found.append(Figure(_("Cost of a failure"), money(result.cost_failure, currency), source))
     else:
-        assumed = _("None is entered or booked, so a failure is assumed to cost five planned changes.")
+        assumed = _("No cost is entered or booked, so a failure is assumed to cost five planned changes.")
         found.append(Figure(_("Costs"), figure(None), assumed))
     return found
 

@@ -2,9 +2,11 @@
 
 from django.utils.translation import gettext as _
 
-from common.formatting import figure
+from common.formatting import figure, percent
 from reliability import reasons
+from reliability.models.results import ComponentResult
 from reliability.models.suggestions import Suggestion
+from reliability.stats.codes import Reason
 
 Kind = Suggestion.Kind
 
@@ -42,7 +44,26 @@ def why(suggestion: Suggestion) -> str:
         return _("The plan costs more than running to failure, even at the steepest wear-out that the lives allow.")
     if len(suggestion.modes) > 1:
         return _("Inspection finds these failure modes before they do harm, and a change by age would not pay.")
-    return reasons.reason(suggestion.result)
+    result = suggestion.result
+    if isinstance(result, ComponentResult) and result.reason_code == Reason.COST_OPTIMUM:
+        return _why_it_pays(result)
+    return reasons.reason(result)
+
+
+def _why_it_pays(result: ComponentResult) -> str:
+    today = result.present_cost_rate or result.failure_cost_rate
+    if not (result.cost_rate and today):
+        return reasons.reason(result)
+    if result.present_cost_rate:
+        text = _("Its %(failures)s failures show that it wears out, and this costs %(share)s less than the plan.")
+    else:
+        text = _(
+            "Its %(failures)s failures show that it wears out, and this costs %(share)s less than letting it fail."
+        )
+    text %= {"failures": figure(result.failures), "share": percent(1 - result.cost_rate / today, 0)}
+    if result.cost_source == ComponentResult.CostSource.ASSUMED:
+        text += " " + _("A failure is assumed to cost five planned changes.")
+    return text
 
 
 def consequence(suggestion: Suggestion) -> str:
@@ -52,6 +73,8 @@ def consequence(suggestion: Suggestion) -> str:
         return _("Accepting raises an inspection order for this unit, due today.")
     if suggestion.kind == Kind.INVESTIGATE:
         return _("Accepting records that you are looking into it. No plan changes.")
+    if any(plan["period_count"] for plan in suggestion.plans):
+        return _("Accepting changes the plan's interval. Its calendar limit stays until you edit the plan.")
     if suggestion.plans:
         return _("Accepting changes the plan and raises the work that is due.")
     return _("Accepting creates a plan and raises the work that is due.")

@@ -6,6 +6,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from assets.models.tree import Asset
 from common.formatting import fixed, money, percent
 from common.links import link
 from common.tables import FigureColumn, Table
@@ -158,6 +159,9 @@ class LifeTable(Table):
         orderable = False
         empty_text = _("No lives.")
 
+    def render_position(self, value: Asset) -> str:
+        return value.code
+
     def value_outcome(self, record: dict[str, Any]) -> str:
         if record["running"]:
             return gettext("Suspension: still running")
@@ -172,6 +176,8 @@ class LifeTable(Table):
         )
 
     def render_exclude_link(self, value: int, record: dict[str, Any]) -> str:
+        if record["left_out"] and not record["excluded"]:
+            return self.default
         route, label = ("life-include", _("Count again")) if record["excluded"] else ("life-exclude", _("Exclude"))
         return format_html('<a href="{}">{}</a>', link(route, value, next=record["back"]), label)
 

@@ -74,7 +74,7 @@ class ComponentPolicyViewSet(mixins.DestroyModelMixin, RecordViewSet):
     queryset = ComponentPolicy.objects.select_related("component")
     serializer_class = ComponentPolicySerializer
     filterset_class = ComponentPolicyFilter
-    service = settings.save_component_policy
+    service = staticmethod(settings.save_component_policy)
 
     def perform_destroy(self, instance: ComponentPolicy) -> None:
         settings.delete_component_policy(instance)
@@ -86,7 +86,7 @@ class UnitPolicyViewSet(mixins.DestroyModelMixin, RecordViewSet):
     queryset = UnitPolicy.objects.select_related("asset")
     serializer_class = UnitPolicySerializer
     filterset_class = UnitPolicyFilter
-    service = settings.save_unit_policy
+    service = staticmethod(settings.save_unit_policy)
 
     def perform_destroy(self, instance: UnitPolicy) -> None:
         settings.delete_unit_policy(instance)

@@ -142,7 +142,7 @@ def _saving_of_stopping(result: ComponentResult) -> float | None:
 
 
 def _for_unit(result: AssetResult, plans: ActivePlans) -> Iterator[Suggestion]:
-    window = {"window_start": result.window_start, "window_end": result.window_end}
+    window: dict[str, Any] = {"window_start": result.window_start, "window_end": result.window_end}
     if result.advice == Advice.INVESTIGATE:
         yield _suggest(Kind.INVESTIGATE, result, plans, **window)
     elif result.advice == Advice.OVERHAUL and result.interval:

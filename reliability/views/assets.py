@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.db.models import F, QuerySet
+from django.db.models import BooleanField, ExpressionWrapper, F, Q, QuerySet
 from django.db.models.functions import Coalesce
 from django.http import HttpRequest
 from django.urls import path
@@ -11,11 +11,11 @@ from django.utils.translation import gettext_lazy as _
 from assets.models.tree import Asset, Level
 from common.extensions import MenuItem, Panel
 from common.links import link
-from common.tables import table_panel
+from common.tables import Table, table_panel
 from common.views.lists import RecordList
 from reliability import reasons
 from reliability.filters import UnitResultFilter
-from reliability.models.results import AssetResult, ComponentResult
+from reliability.models.results import Advice, AssetResult, ComponentResult
 from reliability.tables import PositionTable, UnitTable
 from reliability.views import evidence
 
@@ -25,15 +25,16 @@ IN_USE = RESULTS.filter(asset__retired_at=None)
 UNITS = IN_USE.filter(asset__level=Level.UNIT).order_by(
     "-alert", "unit", Coalesce("current_mtbf", "mtbf").asc(nulls_last=True), "asset__code"
 )
+_NO_ADVICE = ExpressionWrapper(Q(advice=Advice.TOO_FEW_DATA), BooleanField())
 POSITIONS = IN_USE.exclude(asset__component=None).order_by(
-    F("due_on").asc(nulls_last=True), F("interval").asc(nulls_last=True), "-failures", "asset__code"
+    F("due_on").asc(nulls_last=True), F("interval").asc(nulls_last=True), _NO_ADVICE, "-failures", "asset__code"
 )
 
 
 class Fleet(RecordList):
     rule = "reliability.view"
     queryset = UNITS
-    table = UnitTable
+    table: type[Table] = UnitTable
     filterset = UnitResultFilter
     title = _("Units ranked")
     intro = _("Alerts first, then the shortest MTBF as it is now. An alert is a rise that chance does not explain.")
@@ -45,7 +46,7 @@ class Fleet(RecordList):
 
 class PositionList(Fleet):
     queryset = POSITIONS
-    table = PositionTable  # type: ignore[assignment]
+    table = PositionTable
     title = _("Recommended intervals")
     intro = _("Each position with the age of the part now fitted, the soonest due first.")
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
+from django.db.models import Max, Min
 from django.http import HttpRequest
 from django.utils.http import url_has_allowed_host_and_scheme
 from django_tables2 import RequestConfig
@@ -73,12 +74,14 @@ def component_evidence(request: HttpRequest, result: ComponentResult) -> dict[st
     costs_url = link("componentpolicy-add", component=result.component.code, mode=result.mode)
     if policy:
         costs_url = link("componentpolicy-edit", policy.pk)
+    positions = AssetResult.objects.filter(asset__component=result.component_id, unit=result.unit)
     table = life_table(request, result, lives)
     RequestConfig(request, paginate={"per_page": LIVES_A_PAGE}).configure(table)
     return {
         "result": result,
         "figures": figures.life_figures(result),
         "interval_figures": figures.interval_figures(result, currency),
+        "window": positions.aggregate(window_start=Min("window_start"), window_end=Max("window_end")),
         "target": policy.reliability_target if policy and result.pk else None,
         "costs_url": costs_url if may_open(request, costs_url) else "",
         "notes": remedies.of_result(request, result),

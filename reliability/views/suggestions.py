@@ -4,11 +4,11 @@ from django.db.models import Count, QuerySet, Sum
 from django.http import HttpRequest, HttpResponse
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from assets.models.catalogue import ComponentType
 from assets.models.tree import Asset
 from common.extensions import HomePage, MenuItem, Panel
-from common.formatting import figure
 from common.links import link
 from common.tables import table_panel
 from common.views.lists import RecordList
@@ -80,7 +80,7 @@ class SuggestionDetail(RecordDetail):
         if suggestion.plan:
             context["open_orders"] = suggestion.plan.orders.exclude(state__in=CLOSED).count()
         if isinstance(shown, ComponentResult):
-            return context | evidence.component_evidence(request, shown)
+            return context | evidence.component_evidence(request, shown) | {"window": suggestion}
         return context | evidence.asset_evidence(request, shown)
 
 
@@ -106,7 +106,7 @@ class Accept(Decision):
     form_class = AcceptForm
     title = _("Accept the suggestion")
     submit = _("Accept")
-    done = _("Accepted.")
+    done: StrOrPromise = _("Accepted.")
 
     def show(self, form: Any) -> HttpResponse:
         self.intro = sentences.consequence(self.record)
@@ -115,8 +115,8 @@ class Accept(Decision):
     def perform(self, form: AcceptForm) -> Suggestion:
         accepted = decisions.accept(self.record, **form.cleaned_data)
         if accepted.plan and accepted.accepted_interval:
-            names = {"plan": accepted.plan.code, "interval": figure(accepted.accepted_interval, accepted.unit)}
-            self.done = _("Accepted. Plan %(plan)s now runs at %(interval)s.") % names
+            names = {"plan": accepted.plan.code, "cycle": accepted.plan.cycle}
+            self.done = _("Accepted. Plan %(plan)s is now due every %(cycle)s.") % names
         return accepted
 
 

@@ -281,3 +281,28 @@ def test_lists_make_no_query_for_each_row(org, login, route):
             assert viewer.get(link(route)).status_code == 200
         counts.append(len(queries))
     assert counts[0] == counts[1]
+
+
+def test_a_worsening_unit_goes_from_investigation_to_an_overhaul_plan(org, login):
+    planner, start = login("planner"), timezone.now() - timedelta(hours=2000)
+    press = factories.asset("PRESS", in_service_from=start)
+    for share in np.linspace(0.05, 0.98, 15) ** (1 / 3):
+        factories.failure(press, start + timedelta(hours=2000 * share))
+    recompute()
+    (look,) = stored.inbox()
+    assert "failing more and more often" in text(planner.get(look.get_absolute_url()))
+    tomorrow = timezone.localdate() + timedelta(days=1)
+    assert "Open (0) Snoozed (1)" in text(
+        planner.post(link("suggestion-snooze", look.pk), {"until": tomorrow}, follow=True)
+    )
+    planner.post(link("suggestion-reject", look.pk), {"reason": "Known", "revision": 1})
+    assert "Rejected by" in text(planner.get(look.get_absolute_url()))
+    assert "PRESS is failing" in text(planner.get(link("suggestion-list", state="rejected")))
+
+    planner.post(link("unitpolicy-add"), {"asset": "PRESS", "cost_overhaul": 2000, "cost_failure": 1000})
+    recompute()
+    (overhaul,) = stored.inbox()
+    assert "The overhaul saves about" in text(planner.get(overhaul.get_absolute_url()))
+    after = planner.post(link("suggestion-accept", overhaul.pk), {"interval": 900, "revision": 1}, follow=True)
+    assert "Its open work orders 1" in text(after)
+    assert Plan.objects.get(kind="overhaul", asset=press).interval == 900

@@ -50,6 +50,7 @@ def test_a_part_has_one_suggestion_and_its_next_waits_behind_it():
     stored.part()
     (first,) = stored.inbox()
     assert sentences.action(first) == "Replace each PUMP · Pump at an age of 493\xa0h."
+    assert "20 failures show that it wears out, and this costs 39% less" in sentences.why(first)
     reject(first, "No spares")
     (second,) = stored.inbox()
     assert (second.kind, second.modes, second.interval, second.yearly_saving) == ("inspect", ["leak"], None, None)
