@@ -5,9 +5,8 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
+from imports.arguments import add_reading_arguments, reading_options
 from imports.models.runs import ImportRun
-from imports.options import DATE_ORDERS
-from imports.schema import kinds
 from imports.services.importing import import_files
 from tenants.commands import chosen_organisations
 from tenants.scoping import scope
@@ -25,19 +24,14 @@ class Command(BaseCommand):
         parser.add_argument("--dry-run", action="store_true", help="report what would happen, and change no record")
         parser.add_argument("--json", action="store_true", help="print the counts as JSON")
         parser.add_argument("--create-assets", action="store_true", help="create assets that are named but not defined")
-        parser.add_argument("--kind", choices=list(kinds()), help="the kind of all the files, instead of detecting it")
-        parser.add_argument(
-            "--date-order", type=str.lower, choices=list(DATE_ORDERS), help="where a file leaves it open"
-        )
-        parser.add_argument("--decimal", metavar="{point,comma}", help="where a file leaves it open")
-        parser.add_argument("--encoding", help="of text files that are not Unicode, such as cp1251")
+        add_reading_arguments(parser)
 
     def handle(self, *args: Any, **options: Any) -> None:
         (organisation,) = chosen_organisations(options["org"])
-        names = ("dry_run", "create_assets", "kind", "date_order", "decimal", "encoding")
+        choices = {name: options[name] for name in ("dry_run", "create_assets")} | reading_options(options)
         with scope(organisation):
             try:
-                runs = import_files(options["files"], **{name: options[name] for name in names})
+                runs = import_files(options["files"], **choices)
             except ValidationError as error:
                 raise CommandError(" ".join(error.messages), returncode=2) from error
             for run in runs:
