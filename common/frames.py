@@ -21,7 +21,7 @@ class Hours(models.Func):
     """A time as hours since 1970, to the millisecond. Parsing times in Python costs more than reading them."""
 
     output_field = models.FloatField()
-    template = "FLOOR(DATE_PART('epoch', %(expressions)s) * 1000 + 0.001) / 3600000"
+    template = "FLOOR(DATE_PART('epoch', %(expressions)s) * 1000 + 0.0005) / 3600000"
 
     def as_sqlite(self, compiler: Any, connection: Any, **extra: Any) -> Any:
         template = "ROUND((JULIANDAY(SUBSTR(%(expressions)s, 1, 23)) - 2440587.5) * 86400000) / 3600000"

@@ -48,6 +48,11 @@ class Notes:
 
     def add(self, code: Note, where: Bools, **figures: ArrayLike) -> None:
         rows = np.flatnonzero(where)
+        if not figures:
+            note = {"code": code.value}
+            for row in rows.tolist():
+                self.lists[row].append(note)
+            return
         columns = [np.asarray(values)[rows].tolist() for values in figures.values()]
         for row, *values in zip(rows.tolist(), *columns, strict=True):
             self.lists[row].append({"code": code.value, **dict(zip(figures, values, strict=True))})

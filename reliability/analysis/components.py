@@ -32,7 +32,7 @@ def analyse_components(populations: Populations, units: pd.DataFrame, settings: 
     """`units` are the results of every unit in the organisation."""
     samples, positions = populations.samples, populations.positions
     population = samples["population"].to_numpy()
-    batches = list(chunks(floats(populations.sample_sizes), LIVES_PER_BATCH)) or [ints([])]
+    batches = chunks(floats(populations.sample_sizes), LIVES_PER_BATCH)
     fits, all_bounds, zs, chances = zip(*(_fit(populations, rows, settings.alpha) for rows in batches), strict=True)
     fit, bounds, z, trend_p = concatenate(fits), concatenate(all_bounds), np.concatenate(zs), np.concatenate(chances)
 

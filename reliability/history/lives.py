@@ -150,4 +150,4 @@ def _axis_shift(history: History) -> Floats:
     unit = history.forest.nearest(history.forest.is_unit | (history.clocks.meter == np.arange(history.forest.size)))
     began = history.windows.start[unit]
     origin = np.where(history.clocks.meter == CALENDAR, began, 0)
-    return origin - history.clock_at(np.arange(history.forest.size), began)
+    return origin - np.nan_to_num(history.clock_at(np.arange(history.forest.size), began))

@@ -23,9 +23,12 @@ class Populations:
     Where a population has named modes, its failures that name none form a sample too, which is not `shown`.
     """
 
-    def __init__(self, positions: pd.DataFrame, components: list[int] | None) -> None:
-        """`components` are those that the positions belong to, or None if they are all there are."""
-        self.components = components
+    def __init__(self, positions: pd.DataFrame, components: list[int] | None, unplaced: pd.Series | None) -> None:
+        """`components` are those that the positions belong to, or None if they are all there are.
+
+        `unplaced` has the component of each failure that names no position, if the caller has read them all.
+        """
+        self.components, self._unplaced = components, unplaced
         self.positions = positions.sort_values(["component", "unit", "asset"], ignore_index=True)
         self.positions["population"] = self.positions.groupby(["component", "unit"], sort=True).ngroup()
         self.table = self.positions.drop_duplicates("population", ignore_index=True)[["component", "unit"]]
@@ -33,11 +36,9 @@ class Populations:
         self.position, self.lives = unpack(self.positions.pop("lives"))
         self.population: Ints = self.positions["population"].to_numpy()[self.position]
 
-        named = read_frame(
-            self.only(Failure.objects.filter(voided_at=None).exclude(mode=""), "asset__component"),
-            id=("pk", int),
-            mode=("mode", str),
-        )
+        failures = Failure.objects.filter(voided_at=None).exclude(mode="")
+        failures = failures if components is None else self.only(failures, "asset__component")
+        named = read_frame(failures, id=("pk", int), mode=("mode", str))
         number, names = pd.factorize(named["mode"], sort=True)
         self.mode = np.append(number + 1, NO_MODE)[pd.Index(named["id"]).get_indexer(self.lives["failure"])]
 
@@ -84,6 +85,8 @@ class Populations:
 
     def unplaced_failures(self) -> Ints:
         """Failures of the component that name no position, and so end no life."""
-        unplaced = self.only(Failure.objects.filter(COUNTED)).exclude(asset__component=F("component"))
-        counts = read_frame(unplaced, component=("component", int))["component"].value_counts()
-        return counts.reindex(self.table["component"], fill_value=0).to_numpy()
+        components = self._unplaced
+        if components is None:
+            unplaced = self.only(Failure.objects.filter(COUNTED)).exclude(asset__component=F("component"))
+            components = read_frame(unplaced, component=("component", int))["component"]
+        return components.value_counts().reindex(self.table["component"], fill_value=0).to_numpy()

@@ -70,6 +70,10 @@ class History:
         row, time = above[link], self.failures["time"].to_numpy()[failure]
         return Series(row, failure, time, self.is_watched(row, time, self.windows.restart))
 
+    def unplaced_components(self) -> pd.Series:
+        named = self.failures["component"]
+        return named[named != self.forest.assets["component"].to_numpy()[self.failures["row"]]]
+
     def exposure_at(self, rows: Ints, time: Floats) -> Floats:
         at_start = self.clock_at(np.arange(self.forest.size), self.windows.restart)
         return np.clip(difference(at_start[rows], self.clock_at(rows, time)), 0, self.exposure[rows])

@@ -53,8 +53,11 @@ def _records() -> list[tuple[QuerySet[Any], str]]:
 
 
 def load_span(now: datetime) -> Span:
-    extremes = [records.aggregate(Min(field), Max(field)) for records, field in _records()]
-    times = [moment for pair in extremes for moment in pair.values() if moment]
+    (failures, _), *others = _records()
+    # Failures have an index on time, which SQLite uses for an ordering but not for two aggregates at once.
+    extremes = [failures.order_by(order).values_list("time", flat=True).first() for order in ("time", "-time")]
+    extremes += [moment for records, field in others for moment in records.aggregate(Min(field), Max(field)).values()]
+    times = [moment for moment in extremes if moment]
     if not times:
         return Span(now, None, None)
     first_day = datetime.combine(timezone.localdate(min(times)), time.min, timezone.get_current_timezone())

@@ -102,11 +102,14 @@ def _analyse(forest: Forest, stamped: pd.Series, span: Span, settings: AnalysisS
         elsewhere = elsewhere[~elsewhere["asset"].isin(forest.ids)]
         units = pd.concat([units[others.columns], others[~others["asset"].isin(forest.ids)]], ignore_index=True)
         positions = pd.concat([positions.loc[positions["component"].isin(refitted), elsewhere.columns], elsewhere])
+    unplaced = history.unplaced_components() if forest.whole else None
     del history
 
-    components = analyse_components(Populations(positions, refitted), units, settings)
     standing = sorted(set(assets["component"].tolist()) - {-1, *refitted}) if refitted is not None else []
     advice = stored.stored_components(standing)
+    components = advice[:0].assign(mode="")
+    if len(positions):
+        components = analyse_components(Populations(positions, refitted, unplaced), units, settings)
     advice = pd.concat([advice, components.loc[components["mode"] == "", advice.columns]])
     groups = analyse_groups(load_groups(), units, settings)
     return Findings(

@@ -35,11 +35,9 @@ class TimeOnTest:
         """`time` is not before the group's first window."""
         row = np.searchsorted(keys(self.group, self.knot), keys(group, time), side="right") - 1
         reached = self.reached[row] + self.open_windows[row] * (floats(time) - self.knot[row])
-        return np.where(self.open_windows[row] == 0, self._snapped(self.group[row], reached), reached)
+        # Rounding must not hide that a failure ends the observation.
+        exposure = self.exposure[self.group[row]]
+        return np.where(reached > exposure * (1 - 1e-12), exposure, reached)
 
     def laplace(self, group: ArrayLike, time: ArrayLike) -> Laplace:
         return laplace(group, self.at(group, time), self.exposure)
-
-    def _snapped(self, group: Ints, reached: Floats) -> Floats:
-        # Rounding must not hide that a failure ends the observation.
-        return np.where(np.isclose(reached, self.exposure[group], rtol=1e-12, atol=0), self.exposure[group], reached)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtri, stdtr
 
 from common.ragged import (
     Bools,
@@ -33,9 +33,10 @@ from reliability.stats.time_on_test import TimeOnTest
 from reliability.stats.weibull import WeibullFit
 
 SEED = 20130611
-FEWEST_RUNS, MOST_RUNS = 40, 2000
-LIVES_PER_GROUP = 200_000
-LIVES_PER_BATCH = 1_000_000
+# For each round: the fewest runs, the most, and the lives to draw for one group. Only doubtful groups go on.
+ROUNDS = ((8, 100, 20_000), (40, 2000, 200_000))
+LIVES_PER_BATCH = 200_000
+QUANTILES = 1024
 RUNAWAY = 50
 
 
@@ -60,11 +61,10 @@ def trend_p_value(z: Floats, fit: WeibullFit, windows: Windows, removals: Lives,
     if not wanted.any():
         return p_value
     simulation = _Simulation(fit, windows, removals.where(wanted[removals.group]).without_empty(), wanted)
-    most = np.clip(LIVES_PER_GROUP // simulation.lives, FEWEST_RUNS, MOST_RUNS)
-    # Most groups are settled by a few runs; only those near the limit get them all.
-    for runs in (np.minimum(most, 100), most):
+    for fewest, most, lives in ROUNDS:
+        runs = np.clip(lives // simulation.lives, fewest, most)
         p_value[wanted] = simulation.p_value(z, np.where(wanted, runs, 0))[wanted]
-        wanted = wanted & (most > runs) & (p_value > alpha / 100) & (p_value < 5 * alpha)
+        wanted = wanted & (p_value > alpha / 100) & (p_value < 5 * alpha)
     return p_value
 
 
@@ -87,10 +87,11 @@ class _Simulation:
         n = count(group, self.size)
         above = total(group, z >= observed[group], self.size)
         beyond = np.minimum(above, n - above)
-        # With hardly any run beyond z, counting cannot resolve the tail, and the normal curve does.
+        # With hardly any run beyond z, counting cannot resolve the tail, and Student's t does.
         mean = ratio(total(group, z, self.size), n)
         spread = np.sqrt(ratio(total(group, (z - mean[group]) ** 2, self.size), n - 1))
-        tail = np.minimum(ndtr(-ratio(np.abs(observed - mean), spread)), ratio(beyond + 1, n))
+        distance = ratio(np.abs(observed - mean), spread * np.sqrt(1 + ratio(1, n)))
+        tail = np.minimum(stdtr(np.maximum(n - 1, 1), -distance), ratio(beyond + 1, n))
         return 2 * np.where(beyond >= 3, ratio(beyond, n), tail)
 
     def _z(self, run_group: Ints, run_number: Ints) -> Floats:
@@ -104,8 +105,8 @@ class _Simulation:
         while len(run):
             shape, scale = self.fit.shape[group], self.fit.scale[group]
             with np.errstate(over="ignore"):
-                life = scale * ((age / scale) ** shape + _exponential(stream)) ** (1 / shape)
-            removal = self.policy.draw(group, age, _exponential(~stream))
+                life = scale * ((age / scale) ** shape - np.log(_uniform(stream))) ** (1 / shape)
+            removal = self.policy.draw(group, age, _uniform(~stream))
             now = now + np.minimum(life, removal) - age
             failed = (now < end) & (life <= removal)
             failed_runs.append(run[failed])
@@ -128,14 +129,24 @@ class _RemovalAges:
         self.hazard = running_total(self.group, -np.log(np.maximum(1 - 1 / at_risk[removed], 1e-30)))
         self.bounds = offsets(self.group, lives.size)
         self.by_age, self.by_hazard = keys(self.group, self.age), keys(self.group, self.hazard)
+        # Nearly every draw is for a new part, and a table of quantiles spares those a search.
+        groups = np.unique(self.group)
+        self.table_row = np.full(lives.size, -1)
+        self.table_row[groups] = np.arange(len(groups))
+        hazards = np.tile(-np.log((np.arange(QUANTILES) + 0.5) / QUANTILES), len(groups))
+        self.table = np.append(self._age_at(np.repeat(groups, QUANTILES), hazards), np.full(QUANTILES, np.inf))
 
-    def draw(self, group: Ints, age: Floats, exponential: Floats) -> Floats:
-        if not len(self.age):
-            return np.full(len(group), np.inf)
-        if age.any():
-            passed = ints(np.searchsorted(self.by_age, keys(group, age), side="right")) - 1
-            exponential = exponential + pick(self.hazard, np.where(passed >= self.bounds[group], passed, -1), 0)
-        step = np.searchsorted(self.by_hazard, keys(group, exponential), side="right")
+    def draw(self, group: Ints, age: Floats, uniform: Floats) -> Floats:
+        drawn = self.table[self.table_row[group] * QUANTILES + ints(uniform * QUANTILES)]
+        if (used := age > 0).any():
+            group = group[used]
+            passed = np.searchsorted(self.by_age, keys(group, age[used]), side="right") - 1
+            behind = pick(self.hazard, np.where(passed >= self.bounds[group], passed, -1), 0)
+            drawn[used] = self._age_at(group, behind - np.log(uniform[used]))
+        return drawn
+
+    def _age_at(self, group: Ints, hazard: Floats) -> Floats:
+        step = np.searchsorted(self.by_hazard, keys(group, hazard), side="right")
         return pick(self.age, np.where(step < self.bounds[group + 1], step, -1), np.inf)
 
 
@@ -147,5 +158,5 @@ def _mix(state: NDArray[np.uint64]) -> NDArray[np.uint64]:
     return state ^ (state >> np.uint64(31))
 
 
-def _exponential(stream: NDArray[np.uint64]) -> Floats:
-    return -np.log(((_mix(stream ^ np.uint64(SEED)) >> np.uint64(11)) + 0.5) / 2.0**53)
+def _uniform(stream: NDArray[np.uint64]) -> Floats:
+    return ((_mix(stream ^ np.uint64(SEED)) >> np.uint64(12)).view(np.int64) + 0.5) / 2.0**52

@@ -62,7 +62,7 @@ class WeibullBounds:
         def shortfall(at: Floats) -> Floats:
             return 1 - level - self._below(offset - shapes * np.sinh(at)[:, None])
 
-        found = bisect(shortfall, np.arcsinh(given_shape.min(axis=1)), np.arcsinh(given_shape.max(axis=1)), 36)
+        found = bisect(shortfall, np.arcsinh(given_shape.min(axis=1)), np.arcsinh(given_shape.max(axis=1)), 30)
         with np.errstate(over="ignore"):
             return self.longest * np.exp(np.sinh(found))
 

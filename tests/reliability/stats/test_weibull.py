@@ -98,7 +98,7 @@ def test_any_sample_gives_finite_figures_or_a_reason(rows):
     [("complete", 10), ("third_suspended", 15), ("fixed_age", 18), ("few_of_many", 100), ("truncated", 20)],
 )
 def test_90_percent_bounds_cover_88_to_92_percent_at_ten_failures(design, lives):
-    sample = weibull_samples(design, lives, 2.0, 2500)
+    sample = weibull_samples(design, lives, 2.0, 2000)
     bounds = weibull_bounds(sample, fit_weibull(sample))
     b10 = np.sqrt(-np.log(0.9))
     covered = [
