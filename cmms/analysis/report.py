@@ -5,13 +5,18 @@ from typing import Any
 
 from imports.models.runs import ImportRun
 from reliability import reasons
-from reliability.api.results import AssetResultSerializer, ComponentResultSerializer
-from reliability.models.results import AssetResult, ComponentResult, Recompute
+from reliability.api.results import (
+    AssetResultSerializer,
+    AssetResultViewSet,
+    ComponentResultSerializer,
+    ComponentResultViewSet,
+)
+from reliability.models.results import Recompute
 
 
 def build_report(runs: Sequence[ImportRun]) -> dict[str, Any]:
-    assets = AssetResult.objects.select_related("asset", "run").order_by("asset__code")
-    components = ComponentResult.objects.select_related("component", "run").order_by("component__code", "unit", "mode")
+    assets = AssetResultViewSet.queryset.order_by("asset__code")
+    components = ComponentResultViewSet.queryset.order_by("component__code", "unit", "mode")
     return {
         "imported": [{"file": r.file_name, "kind": r.kind, "rows": r.rows, "rejected": r.rejected} for r in runs],
         "assets": AssetResultSerializer(assets, many=True).data,
