@@ -75,7 +75,8 @@ class AssetClocks:
     def time_reached(self, asset_ids: Iterable[int], since: Times, use: ArrayLike) -> list[datetime | None]:
         """When that much use since then was reached, or will be at the recent rate."""
         clock = self.clock[self._rows(asset_ids)]
-        return to_times(self.clocks.time_at(clock, self.clocks.at(clock, floats(to_hours(since), len(clock))) + use))
+        at_start = self.clocks.at(clock, floats(to_hours(since), len(clock)))
+        return to_times(self.clocks.time_at(clock, at_start + floats(use)))
 
     def is_projected(self, asset_ids: Iterable[int], time: Times) -> Bools:
         """Whether the use at that time lies beyond the last reading."""

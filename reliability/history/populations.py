@@ -7,7 +7,7 @@ import pandas as pd
 from django.db.models import F, QuerySet
 
 from common.frames import read_frame
-from common.ragged import Bools, Ints, count, expand, is_first, is_last, offsets
+from common.ragged import Bools, Ints, count, expand, ints, is_first, is_last, offsets
 from reliability.history.lives import Event, LeftOut, unpack
 from reliability.stats.lives import Lives
 from reliability.stats.trend_simulation import Windows
@@ -79,7 +79,7 @@ class Populations:
         lives, removals = (
             Lives.of(entry + length, event, entry=entry, group=group, size=len(rows)) for event in (failed, removed)
         )
-        stretch = np.cumsum(is_first(group) | is_first(self._stretch[index]))
+        stretch = ints(np.cumsum(is_first(group) | is_first(self._stretch[index])))
         opens, end = is_first(stretch), start + length
         return lives, removals, Windows(group[opens], start[opens], end[is_last(stretch)], entry[opens]), end[failed]
 

@@ -36,7 +36,7 @@ class Span:
 
     def as_json(self) -> dict[str, str | None]:
         bounds = {"first_day": self.first_day, "stale_end": self.stale_end}
-        return {name: bound and bound.isoformat() for name, bound in bounds.items()}
+        return {name: bound.isoformat() if bound else None for name, bound in bounds.items()}
 
     @classmethod
     def from_json(cls, now: datetime, bounds: dict[str, str | None]) -> "Span":

@@ -18,6 +18,7 @@ from common.ragged import (
     chunks,
     count,
     expand,
+    floats,
     ints,
     keys,
     offsets,
@@ -159,4 +160,4 @@ def _mix(state: NDArray[np.uint64]) -> NDArray[np.uint64]:
 
 
 def _uniform(stream: NDArray[np.uint64]) -> Floats:
-    return ((_mix(stream ^ np.uint64(SEED)) >> np.uint64(12)).view(np.int64) + 0.5) / 2.0**52
+    return floats(((_mix(stream ^ np.uint64(SEED)) >> np.uint64(12)).view(np.int64) + 0.5) / 2.0**52)
