@@ -13,8 +13,10 @@ DATA_DIR = environment.data_dir()
 SECRET_KEY = environment.secret_key(DATA_DIR)
 DEBUG = environment.flag("CMMS_DEBUG")
 ALLOWED_HOSTS = environment.words("CMMS_ALLOWED_HOSTS", "localhost 127.0.0.1 [::1]")
+# The address that users type, for links in e-mails and on labels.
+BASE_URL = os.environ.get("CMMS_BASE_URL", "http://127.0.0.1:8000").rstrip("/")
 
-PROJECT_APPS = ["cmms", "imports", "reliability", "workorders", "assets", "tenants", "common"]
+PROJECT_APPS = ["cmms", "imports", "reliability", "workorders", "inventory", "assets", "tenants", "common"]
 INSTALLED_APPS = [
     *PROJECT_APPS,
     "django.contrib.auth",
@@ -114,6 +116,13 @@ ACCOUNT_EMAIL_VERIFICATION = "none"
 ACCOUNT_SESSION_REMEMBER = True
 EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
 EMAIL_FILE_PATH = DATA_DIR / "mail"
+DEFAULT_FROM_EMAIL = os.environ.get("CMMS_EMAIL_FROM", "rocof@localhost")
+if os.environ.get("CMMS_SMTP_HOST"):
+    EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+    EMAIL_HOST, EMAIL_PORT = os.environ["CMMS_SMTP_HOST"], int(os.environ.get("CMMS_SMTP_PORT", 587))
+    EMAIL_HOST_USER = os.environ.get("CMMS_SMTP_USER", "")
+    EMAIL_HOST_PASSWORD = os.environ.get("CMMS_SMTP_PASSWORD", "")
+    EMAIL_USE_SSL, EMAIL_USE_TLS, EMAIL_TIMEOUT = EMAIL_PORT == 465, EMAIL_PORT not in (25, 465), 20
 
 LANGUAGE_CODE = "en"
 LANGUAGES = [("en", "English")]

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from cmms.analysis.sections import sections
 from imports.models.runs import ImportRun
 from reliability import reasons
 from reliability.api.results import (
@@ -14,7 +15,7 @@ from reliability.api.results import (
 from reliability.models.results import Recompute
 
 
-def build_report(runs: Sequence[ImportRun]) -> dict[str, Any]:
+def build_report(runs: Sequence[ImportRun], options: dict[str, Any]) -> dict[str, Any]:
     assets = AssetResultViewSet.queryset.order_by("asset__code")
     components = ComponentResultViewSet.queryset.order_by("component__code", "unit", "mode")
     return {
@@ -23,6 +24,7 @@ def build_report(runs: Sequence[ImportRun]) -> dict[str, Any]:
         "components": ComponentResultSerializer(components, many=True).data,
         "states": [],
         "cox": None,
+        **{name: section.value(options) for name, section in sections().items()},
     }
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from assets.models.tree import GROUP_LEVELS, Level
+from cmms.analysis.sections import sections
 from common.formatting import figure, fixed, percent
 
 Row = dict[str, Any]
@@ -47,6 +48,9 @@ def as_text(report: dict[str, Any]) -> Iterator[str]:
         {**row, "label": " / ".join(filter(None, [row["code"], row["mode"]]))} for row in report["components"]
     ]
     yield from _section("Components", components, COMPONENT_COLUMNS, "label")
+    for name, section in sections().items():
+        if report[name]:
+            yield from section.as_text(report[name])
     yield from ("", "A dash is an unknown or does not apply. --json has every asset, down to the positions.")
 
 

@@ -10,7 +10,7 @@ from django.core.management.base import CommandError
 from django.db import transaction
 from django.utils import timezone
 
-from cmms.demo.organisations import DEMOS, Demo
+from cmms.demo.organisations import Demo, demos, extras
 from cmms.demo.shifting import shifted_copy
 from cmms.provisioning import create_organisation
 from reliability.models.settings import AnalysisSettings
@@ -33,7 +33,7 @@ def saved_logins() -> dict[str, str]:
 def load_demo(say: Callable[[str], object], only: list[str] | None = None) -> None:
     """Load the demo organisations that are not there yet; each is loaded whole or not at all."""
     present = set(Organisation.objects.values_list("slug", flat=True))
-    wanted = [demo for demo in DEMOS if demo.slug not in present and (not only or demo.slug in only)]
+    wanted = [demo for demo in demos() if demo.slug not in present and (not only or demo.slug in only)]
     users = _users() if wanted else {}
     for demo in wanted:
         say(f"Loading the demo: {demo.name}")
@@ -75,3 +75,7 @@ def _load(demo: Demo, users: dict[str, User]) -> None:
             if run.error or run.rejected:
                 raise CommandError("\n".join(["The demo did not import:", *run.messages()]))
         recompute(full=True)
+        for module in extras():
+            if hasattr(module, "populate"):
+                module.populate(demo.slug)
+        recompute()

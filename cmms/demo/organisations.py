@@ -3,9 +3,12 @@
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from types import ModuleType
 from typing import Any
 
 from django.utils.translation import gettext_noop
+
+from common.discovery import import_submodules
 
 
 @dataclass(frozen=True)
@@ -18,7 +21,7 @@ class Demo:
     analysis: dict[str, Any] = field(default_factory=dict)
 
 
-DEMOS = [
+_IMPORTED = [
     Demo(
         "press-parts",
         "Press parts",
@@ -45,3 +48,11 @@ DEMOS = [
         date(2012, 5, 1),
     ),
 ]
+
+
+def extras() -> list[ModuleType]:
+    return sorted(import_submodules("cmms.demo.extras")[1:], key=lambda module: module.ORDER)
+
+
+def demos() -> list[Demo]:
+    return [*_IMPORTED, *(demo for module in extras() for demo in getattr(module, "demos", []))]

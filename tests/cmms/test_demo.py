@@ -7,7 +7,7 @@ from django.utils import timezone
 from assets.models.meters import Reading
 from assets.models.tree import Asset
 from cmms.demo.loading import load_demo, saved_logins
-from cmms.demo.organisations import DEMOS
+from cmms.demo.organisations import demos
 from reliability.models.results import AssetResult
 from reliability.services.recompute import recompute
 from tenants.models.organisations import Organisation
@@ -16,7 +16,7 @@ from tests import factories
 from workorders.models.failures import Failure
 
 
-@pytest.mark.parametrize("slug", [demo.slug for demo in DEMOS])
+@pytest.mark.parametrize("slug", [demo.slug for demo in demos()])
 def test_a_demo_ends_today_with_open_windows_and_says_so(db, client, slug):
     load_demo(print, [slug])
     with scope(Organisation.objects.get()):

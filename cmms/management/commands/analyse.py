@@ -12,6 +12,7 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.utils import timezone
 
 from cmms.analysis.report import build_report, warnings_of
+from cmms.analysis.sections import sections
 from cmms.analysis.text import as_text
 from cmms.analysis.window import narrow_windows
 from cmms.provisioning import create_organisation
@@ -48,6 +49,9 @@ class Command(BaseCommand):
         parser.add_argument("--cost-preventive", type=amount, metavar="X", help="cost of a planned change")
         parser.add_argument("--cost-failure", type=amount, metavar="X", help="cost of a failure")
         add_reading_arguments(parser)
+        for section in sections().values():
+            if hasattr(section, "add_arguments"):
+                section.add_arguments(parser)
 
     def handle(self, *args: Any, **options: Any) -> None:
         if not getattr(settings, "SCRATCH", False):
@@ -76,7 +80,7 @@ class Command(BaseCommand):
         narrow_windows(start, end)
         for warning in warnings_of(recompute(full=True)):
             self.stderr.write(warning)
-        report = build_report(runs)
+        report = build_report(runs, options)
         self.stdout.write(json.dumps(report, allow_nan=False) if options["json"] else "\n".join(as_text(report)))
         if any(run.rejected for run in runs):
             sys.exit(1)

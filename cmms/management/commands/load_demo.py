@@ -3,7 +3,7 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandParser
 
 from cmms.demo.loading import load_demo, saved_logins
-from cmms.demo.organisations import DEMOS
+from cmms.demo.organisations import demos
 from cmms.installation import migrate_if_needed
 
 
@@ -12,7 +12,7 @@ class Command(BaseCommand):
     requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("--only", action="append", choices=[demo.slug for demo in DEMOS])
+        parser.add_argument("--only", action="append", choices=[demo.slug for demo in demos()])
 
     def handle(self, *args: Any, only: list[str] | None, **options: Any) -> None:
         migrate_if_needed()

@@ -39,6 +39,7 @@ class Command(BaseCommand):
         connections.close_all()
         address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
         os.environ["CMMS_DATA_DIR"] = str(settings.DATA_DIR)
+        os.environ.setdefault("CMMS_BASE_URL", f"http://{address}")
         # Celery's warning about root is about pickled messages, and these are JSON.
         os.environ.setdefault("PYTHONWARNINGS", "ignore:You're running the worker with superuser")
 
