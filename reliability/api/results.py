@@ -6,7 +6,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from reliability import reasons
-from reliability.filters import AssetResultFilter, ComponentResultFilter
+from reliability.filters.advice import AssetResultFilter, ComponentResultFilter
 from reliability.models.results import AssetResult, ComponentResult
 from tenants.api.base import ReadViewSet, RecordSerializer
 

@@ -9,7 +9,7 @@ from rest_framework.response import Response
 
 from assets.models.catalogue import ComponentType
 from assets.models.tree import Asset
-from reliability.filters import ComponentPolicyFilter, UnitPolicyFilter
+from reliability.filters.advice import ComponentPolicyFilter, UnitPolicyFilter
 from reliability.models.settings import AnalysisSettings, ComponentPolicy, UnitPolicy
 from reliability.services import settings
 from reliability.services.freshness import ask_for_recompute

@@ -7,7 +7,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from reliability import sentences
-from reliability.filters import SuggestionFilter
+from reliability.filters.advice import SuggestionFilter
 from reliability.models.suggestions import Suggestion
 from reliability.services import decisions
 from tenants.api.base import CodeField, ReadViewSet, RecordSerializer

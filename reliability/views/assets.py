@@ -14,9 +14,9 @@ from common.links import link
 from common.tables import Table, table_panel
 from common.views.lists import RecordList
 from reliability import reasons
-from reliability.filters import UnitResultFilter
+from reliability.filters.advice import UnitResultFilter
 from reliability.models.results import Advice, AssetResult, ComponentResult
-from reliability.tables import PositionTable, UnitTable
+from reliability.tables.advice import PositionTable, UnitTable
 from reliability.views import evidence
 
 RESULTS = AssetResult.objects.select_related("asset", "run")

@@ -15,14 +15,14 @@ from common.tables import table_panel
 from common.views.lists import RecordList
 from common.views.records import FormPage, RecordDetail, RecordView
 from reliability import reasons
-from reliability.filters import ComponentResultFilter
-from reliability.forms import PositionsForm
+from reliability.filters.advice import ComponentResultFilter
+from reliability.forms.advice import PositionsForm
 from reliability.history.evidence import lives_of
 from reliability.models.results import ComponentResult
 from reliability.models.settings import LifeExclusion
 from reliability.models.suggestions import Suggestion
 from reliability.services import positions, settings
-from reliability.tables import ComponentTable
+from reliability.tables.advice import ComponentTable
 from reliability.views import evidence
 from workorders.models.failures import Failure
 

@@ -17,7 +17,7 @@ from reliability.history.evidence import Life, failure_exposures, lives_of
 from reliability.models.results import AssetResult, ComponentResult, Recompute
 from reliability.models.settings import ComponentPolicy, LifeExclusion
 from reliability.services.freshness import records_waiting
-from reliability.tables import LifeTable, ModeTable
+from reliability.tables.advice import LifeTable, ModeTable
 from tenants.middleware import access_of
 from tenants.scoping import current_organisation
 

@@ -14,12 +14,12 @@ from common.tables import table_panel
 from common.views.lists import RecordList
 from common.views.records import FormPage, RecordDetail
 from reliability import sentences
-from reliability.filters import InboxFilter
-from reliability.forms import AcceptForm, RejectForm, SnoozeForm
+from reliability.filters.advice import InboxFilter
+from reliability.forms.advice import AcceptForm, RejectForm, SnoozeForm
 from reliability.models.results import AssetResult, ComponentResult
 from reliability.models.suggestions import Suggestion, in_state
 from reliability.services import decisions
-from reliability.tables import DecidedTable, SnoozedTable, SuggestionTable
+from reliability.tables.advice import DecidedTable, SnoozedTable, SuggestionTable
 from reliability.views import evidence
 from tenants.middleware import access_of
 from workorders.models.orders import CLOSED

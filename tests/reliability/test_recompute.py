@@ -128,9 +128,9 @@ def test_the_job_and_the_schedule(run_jobs):
     job.refresh_from_db()
     assert job.result == {"run": result_of(unit).run_id}
     fail(unit, 10)
-    current_app.tasks[SCHEDULE["reliability.tasks.recompute_stamped.all"]["task"]].delay()
+    current_app.tasks[SCHEDULE["reliability.tasks.recompute.recompute_stamped.all"]["task"]].delay()
     assert (result_of(unit).failures, result_of(unit).run.full) == (3, False)
-    current_app.tasks[SCHEDULE["reliability.tasks.recompute_everything.all"]["task"]].delay()
+    current_app.tasks[SCHEDULE["reliability.tasks.recompute.recompute_everything.all"]["task"]].delay()
     assert result_of(unit).run.full
 
 
