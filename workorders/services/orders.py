@@ -27,6 +27,8 @@ def save_order(order: WorkOrder) -> WorkOrder:
         order.number = _next_number()
     else:
         order.state, order.completed_at, order.period_id = before.state, before.completed_at, before.period_id
+        if before.costs.exists():
+            order.total_cost = before.total_cost
         if before.plan_id and before.asset_id != order.asset_id:
             raise ValidationError({"asset": _("An order that a plan raised stays on its asset.")})
     if order.due_on and not EARLIEST.date() <= order.due_on <= LATEST.date():
