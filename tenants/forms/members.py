@@ -36,3 +36,10 @@ class OrganisationForm(ModelForm):
     class Meta:
         model = Organisation
         fields = ["name", "timezone", "currency"]
+
+
+class PreferencesForm(ModelForm):
+    class Meta:
+        model = Member
+        fields = ["language", "wants_email"]
+        help_texts = {"language": _("With none, pages follow your browser.")}

@@ -1,3 +1,6 @@
+from typing import Any
+
+from django.conf import settings
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -16,11 +19,17 @@ class Role(models.TextChoices):
     ADMIN = "admin", _("Admin")
 
 
+def languages() -> list[Any]:
+    return list(settings.LANGUAGES)
+
+
 class Member(Record):
     user = models.ForeignKey(User, models.PROTECT, related_name="+", verbose_name=_("user"))
     role = models.CharField(_("role"), max_length=12, choices=Role, default=Role.VIEWER)
     # A removed member's row stays, because work and history name them.
     is_active = models.BooleanField(_("active"), default=True, editable=False)
+    language = models.CharField(_("language"), max_length=10, choices=languages, blank=True)
+    wants_email = models.BooleanField(_("send me notices by e-mail"), default=True)
 
     class Meta:
         ordering = ["user__username"]

@@ -61,3 +61,11 @@ def remove_member(member: Member) -> None:
     member.is_active = False
     save_member(member)
     member.tokens.filter(revoked_at=None).update(revoked_at=timezone.now())
+
+
+@transaction.atomic
+def save_preferences(wishes: Member) -> Member:
+    """Only the preferences are taken, so that a role changed meanwhile stands."""
+    member = audit.lock(wishes)
+    member.language, member.wants_email = wishes.language, wishes.wants_email
+    return audit.save(member)
