@@ -12,7 +12,8 @@ from django_tables2 import RequestConfig
 from assets.models.catalogue import ComponentType
 from assets.models.tree import Asset
 from common.links import link, may_open
-from reliability import charts, figures, remedies
+from reliability import figures, remedies
+from reliability.charts import advice as charts
 from reliability.history.evidence import Life, failure_exposures, lives_of
 from reliability.models.results import AssetResult, ComponentResult, Recompute
 from reliability.models.settings import ComponentPolicy, LifeExclusion

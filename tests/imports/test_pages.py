@@ -4,7 +4,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from assets.models.tree import Asset
 from common.links import link
 from imports.models.runs import ImportRun
-from imports.tasks import import_uploads
+from imports.tasks.imports import import_uploads
 from tenants.models.jobs import Job
 from tests.browser import PHONE
 from tests.imports.helpers import counts

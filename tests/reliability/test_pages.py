@@ -15,7 +15,7 @@ from django.utils import timezone
 
 from assets.models.tree import Asset, Stamp
 from common.links import link
-from reliability import charts
+from reliability.charts import advice as charts
 from reliability.history.evidence import lives_of
 from reliability.models.results import AssetResult, ComponentResult, Recompute
 from reliability.models.settings import AnalysisSettings, ComponentPolicy
