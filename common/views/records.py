@@ -1,3 +1,4 @@
+import json
 from collections.abc import Callable, Sequence
 from copy import copy
 from typing import Any
@@ -14,6 +15,7 @@ from django.utils.translation import gettext_lazy
 from django.views import View
 from django_stubs_ext import StrOrPromise
 
+from common.conflicts import find_conflict, shown_values
 from common.extensions import buttons_for, panels_for
 from common.formatting import figure
 from common.forms import Form, ReasonForm, show_errors
@@ -110,8 +112,9 @@ class FormPage(RecordView):
             messages.success(request, self.done)
         return redirect(outcome)
 
-    def show(self, form: forms.BaseForm) -> HttpResponse:
+    def show(self, form: forms.BaseForm, **more: Any) -> HttpResponse:
         context = {
+            **more,
             "form": form,
             "object": self.record,
             "title": self.get_title(),
@@ -122,9 +125,36 @@ class FormPage(RecordView):
 
 
 class RecordEdit(FormPage):
-    """Adds a record, or with a `pk` in the URL changes one: declare `rule`, `queryset`, `form_class` and `service`."""
+    """Adds a record, or with a `pk` in the URL changes one: declare `rule`, `queryset`, `form_class` and `service`.
+
+    If somebody else changed the record meanwhile, the form comes back unsaved with both people's changes in it.
+    """
 
     service: Callable[..., Any]
+
+    @transaction.atomic
+    def post(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
+        if "seen" not in request.POST:
+            return super().post(request, **kwargs)
+        # The organisation first, as the services do it.
+        for row in filter(None, [getattr(request, "organisation", None), self.record]):
+            list(type(row).objects.select_for_update(no_key=True, of=["self"]).filter(pk=row.pk).values_list("pk"))
+        if self.record:
+            self.record = get_object_or_404(self.queryset.all(), pk=self.record.pk)
+        given = self.get_form_kwargs()
+        current: Any = self.form_class(**given | {"data": None, "files": None})
+        if (conflict := find_conflict(current, request.POST)) is None:
+            return super().post(request, **kwargs)
+        warning = {"conflict": conflict, "conflict_panels": panels_for(request, conflict)}
+        seen = json.dumps(shown_values(current))
+        return self.show(self.form_class(**given | {"data": conflict.merged}), seen=seen, **warning)
+
+    def show(self, form: Any, **more: Any) -> HttpResponse:
+        if form.is_bound:
+            more.setdefault("seen", self.request.POST.get("seen", ""))
+        elif form.instance.pk:
+            more["seen"] = json.dumps(shown_values(form))
+        return super().show(form, **more)
 
     def get_form_kwargs(self) -> dict[str, Any]:
         # A copy, because an invalid form still writes what was typed into its instance.

@@ -6,8 +6,10 @@ from typing import Any
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import models, transaction
 from django.utils.translation import gettext_lazy as _
-from rest_framework import mixins, serializers, views, viewsets
+from rest_framework import mixins, serializers, status, views, viewsets
 from rest_framework.response import Response
+
+from tenants.api.versions import etag, is_stale
 
 
 def handle_exception(error: Exception, context: dict[str, Any]) -> Response | None:
@@ -55,6 +57,10 @@ class RecordViewSet(mixins.CreateModelMixin, mixins.UpdateModelMixin, ReadViewSe
 
     service: Callable[..., Any]
 
+    def retrieve(self, request: Any, *args: Any, **kwargs: Any) -> Response:
+        record = self.get_object()
+        return Response(self.get_serializer(record).data, headers=etag(record))
+
     def perform_create(self, serializer: serializers.BaseSerializer) -> None:
         self._write(serializer, self.get_queryset().model())
 
@@ -66,7 +72,12 @@ class RecordViewSet(mixins.CreateModelMixin, mixins.UpdateModelMixin, ReadViewSe
             # Locked before it is read, or two partial updates would each undo the other.
             rows = self.get_queryset().model.objects.select_for_update(no_key=True, of=["self"])
             list(rows.filter(pk=kwargs["pk"]).values_list("pk"))
-            return super().update(request, *args, **kwargs)
+            if "If-Match" in request.headers and is_stale(request, record := self.get_object()):
+                refusal = _("This record has changed since you read it. Nothing was saved.")
+                body = {"detail": refusal, "current": self.get_serializer(record).data}
+                return Response(body, status.HTTP_412_PRECONDITION_FAILED, headers=etag(record))
+            response = super().update(request, *args, **kwargs)
+            return Response(response.data, headers=etag(rows.only("updated_at").filter(pk=kwargs["pk"]).first()))
 
     @transaction.atomic
     def _write(self, serializer: serializers.BaseSerializer, record: Any) -> None:

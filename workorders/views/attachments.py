@@ -1,0 +1,7 @@
+"""The records that take comments, photos and files."""
+
+from assets.models.tree import Asset
+from workorders.models.failures import Failure
+from workorders.models.orders import WorkOrder
+
+attachable = [Asset, Failure, WorkOrder]
