@@ -39,6 +39,7 @@ REASONS: dict[str, StrOrPromise] = {
         "Parts have failed only at the longest age seen, so the spread of lives cannot be estimated."
     ),
     Reason.NO_FINITE_ESTIMATE: _("No Weibull distribution with finite parameters fits these lives best."),
+    Reason.NO_CONVERGENCE: _("The search for the best parameters did not settle, so there is no estimate."),
     Reason.UNEXPLAINED_TREND: _(
         "The failure rate changes over time more than the fitted life explains. Look for mixed types of part, or a "
         "change of supplier or of use, before setting an interval."

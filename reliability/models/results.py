@@ -121,6 +121,8 @@ class ComponentResult(Result):
     scale = models.FloatField(_("scale η"), null=True)
     scale_lower = models.FloatField(null=True)
     scale_upper = models.FloatField(null=True)
+    # The model behind the advice, where that is not this row's Weibull fit; `services.life_models` reads either.
+    life_model = models.JSONField(default=dict)
     wear_out_p = models.FloatField(null=True)
     # Where z is significant: the chance of one so far out, were the fit the whole truth.
     trend_p = models.FloatField(null=True)

@@ -49,6 +49,7 @@ class Reason(StrEnum):
     ALL_LIVES_EQUAL = "all_lives_equal"
     FAILURES_AT_LONGEST_LIFE = "failures_at_longest_life"
     NO_FINITE_ESTIMATE = "no_finite_estimate"
+    NO_CONVERGENCE = "no_convergence"
 
     UNEXPLAINED_TREND = "unexplained_trend"
     EARLY_FAILURES = "early_failures"
@@ -59,6 +60,14 @@ class Reason(StrEnum):
     FOUND_BY_INSPECTION = "found_by_inspection"
     COST_OPTIMUM = "cost_optimum"
     RELIABILITY_TARGET = "reliability_target"
+
+
+class NoFit(Exception):
+    """The data admit no estimate, for a named reason."""
+
+    def __init__(self, reason: str) -> None:
+        super().__init__(reason)
+        self.reason = reason
 
 
 def first_that_holds(rules: Sequence[tuple[Bools, StrEnum | Codes]], otherwise: StrEnum) -> Codes:

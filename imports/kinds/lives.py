@@ -1,0 +1,177 @@
+"""Tables of ages. Every column that is not one of the fields is kept, as a covariate."""
+
+import json
+from collections import Counter, defaultdict
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from assets.models.catalogue import ComponentType
+from assets.services.catalogue import save_component
+from common.text import fold
+from imports import values
+from imports.codes import COMPONENT_HEADINGS, Codes, ambiguous
+from imports.headings import split_unit
+from imports.readers import Column
+from imports.rows import Row, Rows, listed
+from imports.schema import Field, Kind, Type, length_of, register
+from imports.values.base import is_blank
+from reliability.models.lives import ImportedLife
+from reliability.services.imported_lives import add_lives, check_life, mode_spellings
+
+# "S" is in neither: it is a suspension to some and "sim" to others. `_endings` reads it from the rest of the column.
+_FAILED = "1, x, y, yes, true, t, sim, v, verdadeiro, j, ja, wahr, failed, failure, fail, falha, falhou, ausfall"
+_SUSPENDED = "0, n, no, false, nao, falso, nein, falsch, suspended, suspension, censored, running, suspenso, zensiert"
+_ENDINGS = dict.fromkeys(_FAILED.split(", "), "yes") | dict.fromkeys(_SUSPENDED.split(", "), "no")
+_OWN = [
+    Field("component", Type.KEY, COMPONENT_HEADINGS, required=True, max_length=length_of(ComponentType, "code")),
+    Field(
+        "age",
+        Type.NUMBER,
+        "life, lifetime, time to failure, ttf, age at failure, age at removal, idade, vida, alter, lebensdauer",
+        required=True,
+    ),
+    Field(
+        "failed",
+        Type.TEXT,
+        "is failure, is failed, f or s, f/s, event, falhou, ausgefallen",
+        required=True,
+        only_with="age",
+    ),
+    Field("entry_age", Type.NUMBER, "age at entry, entry, start age, idade inicial, eintrittsalter", only_with="age"),
+    Field("count", Type.NUMBER, "quantity, qty, number in state, quantidade, anzahl", only_with="age"),
+    Field(
+        "mode",
+        Type.TEXT,
+        "failure mode, modo, modo de falha, fehlerart, ausfallart",
+        max_length=length_of(ImportedLife, "mode"),
+        only_with="age",
+    ),
+    Field("age_unit", Type.TEXT, "unit of measure", max_length=length_of(ImportedLife, "unit"), only_with="age"),
+]
+# Covariates all the same. They are named so that they cannot make the file look like one of another kind.
+_SHARED = "asset position serial model code name parent level reference description reason failure_code"
+FIELDS = [*_OWN, *(Field(name, Type.TEXT, only_with="failed") for name in _SHARED.split())]
+_HOURS = ("h", "hr", "hrs", "hour", "hours", "horas", "std", "stunden")
+
+
+def write(rows: Rows) -> None:
+    components, modes = Codes(ComponentType, by_name=True), mode_spellings()
+    endings, covariates = _endings(rows), _covariates(rows)
+    heading_unit = rows.found.columns["age"].unit[: length_of(ImportedLife, "unit")]
+    by_component: dict[int, list[ImportedLife]] = defaultdict(list)
+    for row in rows.get(rows.pending()):
+        mode = "" if is_blank(row.mode) or not endings[row.at] else row.mode
+        unit = heading_unit if is_blank(row.age_unit) else row.age_unit
+        life = ImportedLife(
+            age=row.age,
+            failed=endings[row.at],
+            entry_age=row.entry_age or 0.0,
+            count=1 if row.count is None else row.count,
+            mode=mode and modes.setdefault(fold(mode), rows.spelling("mode", mode)),
+            unit="h" if unit.lower() in _HOURS else unit.lower() if unit.lower() == "km" else unit,
+            covariates={name: cells[row.at] for name, cells in covariates.items() if cells[row.at] is not None},
+        )
+        try:
+            check_life(life)
+            life.component_id = _component(rows, row, components).pk
+        except ValidationError as error:
+            rows.refuse(row.at, error)
+        else:
+            life.count = int(life.count)
+            by_component[life.component_id].append(life)
+    new = [life for lives in by_component.values() for life in _not_there_yet(rows, lives)]
+    rows.created(add_lives(new), rows=len(new))
+
+
+def _component(rows: Rows, row: Row, components: Codes[ComponentType]) -> ComponentType:
+    if components.is_ambiguous(row.component):
+        raise ValidationError({"component": ambiguous(row.component)})
+    if (component := components.get(row.component)) is None:
+        code = rows.spelling("component", row.component)
+        component = save_component(ComponentType(code=code, name=code))
+        components.add([component])
+        rows.created([component], rows=0)
+    return component
+
+
+def _endings(rows: Rows) -> list[bool]:
+    """F and S mean failed and suspended, but T and F true and false, and S and N yes and no."""
+    column = rows.found.columns["failed"]
+    words = {fold(str(cell)) for cell in column.distinct}
+    letters = {"f": "no" if words & {"t", "v"} else "yes", "s": "yes" if "n" in words else "no"}
+    parsed = values.parse_choices(column, _ENDINGS | letters, _("yes, no"))
+    for at, ending in enumerate(parsed.values):
+        if ending is None:
+            rows.reject(at, "failed", parsed.problems.get(at, _("The row needs a value here.")))
+    return [ending == "yes" for ending in parsed.values]
+
+
+def _covariates(rows: Rows) -> dict[str, list[Any]]:
+    own = [rows.found.columns[field.name] for field in _OWN if field.name in rows.found.columns]
+    columns = [column for column in rows.table.columns if column not in own and column.heading]
+    unused = listed((f"“{column.label[:60]}”" for column in rows.found.unused), 30)
+    rows.notes = [note for note in rows.notes if not (unused and unused in note)]
+    if columns:
+        rows.notes.append(
+            _("These columns are kept as covariates: %(columns)s.")
+            % {"columns": listed((f"“{column.label[:60]}”" for column in columns), 30)}
+        )
+    zone, options = timezone.get_current_timezone(), rows.options
+    words = [column for name, column in rows.found.columns.items() if name in ("component", "failed", "mode")]
+    conventions = values.Conventions(rows.table, zone, options.date_order, options.decimal_mark, words)
+    found: dict[str, list[Any]] = {}
+    for column in columns:
+        name = split_unit(column.heading)[0]
+        found[column.label if name in found or not name else name] = _cells(rows, column, conventions)
+    return found
+
+
+def _cells(rows: Rows, column: Column, conventions: values.Conventions) -> list[Any]:
+    if any(character.isdigit() for cell in column.distinct for character in str(cell)):
+        numbers = values.parse_numbers(column, conventions)
+        if not numbers.problems:
+            rows.notes += numbers.notes
+            return [None if number != number else number for number in numbers.values.tolist()]
+    return [None if is_blank(text) else text for text in values.parse_texts(column).values]
+
+
+def _not_there_yet(rows: Rows, lives: list[ImportedLife]) -> list[ImportedLife]:
+    """Rows have no key and ties are real, so a file repeats an earlier one only where it shares half of its rows."""
+    earlier = ImportedLife.objects.filter(component=lives[0].component_id, voided_at=None)
+    known = Counter(map(_content, earlier))
+    shared = known & Counter(map(_content, lives))
+    repeats = shared.total() * 2 >= min(known.total(), len(lives))
+    if others := known.total() - (shared.total() if repeats else 0):
+        note = _(
+            "%(component)s also has %(count)s rows of lives from earlier files. If this file replaces them, void "
+            "them, or the same parts count twice."
+        )
+        rows.notes.append(note % {"component": lives[0].component.code, "count": others})
+    new = []
+    for life in lives:
+        if repeats and shared[content := _content(life)] > 0:
+            shared[content] -= 1
+            rows.unchanged()
+        else:
+            new.append(life)
+    return new
+
+
+def _content(life: ImportedLife) -> tuple[Any, ...]:
+    covariates = {name: value if isinstance(value, str) else float(value) for name, value in life.covariates.items()}
+    return (
+        life.age,
+        life.failed,
+        life.entry_age,
+        life.count,
+        life.mode,
+        life.unit,
+        json.dumps(covariates, sort_keys=True),
+    )
+
+
+register(Kind("lives", gettext_lazy("Lives"), 80, FIELDS, write))

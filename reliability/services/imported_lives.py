@@ -1,0 +1,56 @@
+"""Lives given as bare ages."""
+
+from collections.abc import Sequence
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from assets.services.stamps import stamp_everything
+from common.text import fold
+from reliability.models.lives import MOST_PARTS, OLDEST, ImportedLife
+from tenants import audit
+from workorders.services.failures import known_modes
+
+
+def check_life(life: ImportedLife) -> None:
+    """It makes no query."""
+    if not 0 <= life.age <= OLDEST:
+        raise ValidationError({"age": _("An age cannot be negative.") if life.age < 0 else _("The age is too large.")})
+    if not 0 <= life.entry_age <= life.age:
+        raise ValidationError({"entry_age": _("The age at entry lies between 0 and the age at the end of the life.")})
+    if not (1 <= life.count <= MOST_PARTS and life.count == int(life.count)):
+        raise ValidationError({"count": _("The count is a whole number from 1 to a million.")})
+    values = life.covariates.values() if isinstance(life.covariates, dict) else [None]
+    if not all(isinstance(value, str | int | float) for value in values):
+        raise ValidationError({"covariates": _("Covariates are names, each with a number or a text.")})
+
+
+@transaction.atomic
+def save_life(life: ImportedLife) -> ImportedLife:
+    if life.voided_at:
+        raise ValidationError(_("A void record cannot be changed."))
+    check_life(life)
+    life.mode = mode_spellings().get(fold(life.mode), life.mode) if life.failed else ""
+    audit.save(life)
+    stamp_everything()
+    return life
+
+
+def add_lives(lives: Sequence[ImportedLife]) -> list[ImportedLife]:
+    """Each has passed `check_life`."""
+    if lives:
+        stamp_everything()
+    return ImportedLife.objects.bulk_create(lives, batch_size=2000)
+
+
+@transaction.atomic
+def void_life(life: ImportedLife, reason: str) -> ImportedLife:
+    stamp_everything()
+    return audit.void(life, reason)
+
+
+def mode_spellings() -> dict[str, str]:
+    """The modes of failures and of imported lives, by their folded form."""
+    imported = ImportedLife.objects.filter(voided_at=None).exclude(mode="").order_by("mode")
+    return {fold(mode): mode for mode in imported.values_list("mode", flat=True).distinct()} | known_modes()
