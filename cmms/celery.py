@@ -5,7 +5,7 @@ from typing import Any
 
 import django
 from celery import Celery
-from celery.signals import import_modules
+from celery.signals import import_modules, setup_logging
 from django.conf import settings
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "cmms.settings")
@@ -22,7 +22,6 @@ def _configuration() -> dict[str, Any]:
         "task_eager_propagates": True,
         "task_default_queue": os.environ.get("CMMS_QUEUE", "rocof"),
         "worker_prefetch_multiplier": 1,
-        "worker_hijack_root_logger": False,
         "broker_connection_retry_on_startup": True,
         "broker_connection_max_retries": None,
         "beat_schedule_filename": str(settings.DATA_DIR / "beat-schedule"),
@@ -47,6 +46,11 @@ def _configuration() -> dict[str, Any]:
 
 
 app.add_defaults(_configuration)
+
+
+@setup_logging.connect
+def _keep_django_logging(**kwargs: Any) -> None:
+    """With any receiver connected, Celery leaves the logging as the settings made it."""
 
 
 @import_modules.connect

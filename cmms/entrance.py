@@ -1,7 +1,6 @@
 """The pages that lie outside any organisation."""
 
 from django.contrib.auth.decorators import login_required
-from django.db import DatabaseError, connection
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
@@ -15,15 +14,6 @@ def home(request: HttpRequest) -> HttpResponse:
     if len(organisations) == 1:
         return redirect("org-home", org=organisations[0].slug)
     return render(request, "cmms/organisations.html", {"organisations": organisations})
-
-
-def healthz(request: HttpRequest) -> HttpResponse:
-    try:
-        with connection.cursor() as cursor:
-            cursor.execute("SELECT 1")
-    except DatabaseError:
-        return JsonResponse({"status": "database unreachable"}, status=503)
-    return JsonResponse({"status": "ok"})
 
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:

@@ -4,6 +4,7 @@ import os
 import secrets
 import tempfile
 from pathlib import Path
+from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -44,3 +45,22 @@ def secret_key(folder: Path) -> str:
                 path.touch(mode=0o600)
                 path.write_text(Path(draft.name).read_text())
     return path.read_text().strip()
+
+
+def openid_connect() -> dict[str, Any]:
+    """allauth's settings for the one identity provider that CMMS_OIDC_URL names."""
+    if not os.environ.get("CMMS_OIDC_URL"):
+        return {}
+    provider = {
+        "provider_id": "sso",
+        "name": os.environ.get("CMMS_OIDC_NAME", "Single sign-on"),
+        "client_id": os.environ.get("CMMS_OIDC_CLIENT_ID", ""),
+        "secret": os.environ.get("CMMS_OIDC_SECRET", ""),
+        # It logs in the existing user who has the address that the provider has verified, and creates nobody.
+        "settings": {
+            "server_url": os.environ["CMMS_OIDC_URL"],
+            "oauth_pkce_enabled": True,
+            "email_authentication": True,
+        },
+    }
+    return {"openid_connect": {"APPS": [provider]}}

@@ -5,4 +5,6 @@ from cmms.settings import PROJECT_APPS
 
 SCRATCH = True
 DATABASES = {"default": {"ENGINE": "django.db.backends.sqlite3", "NAME": ":memory:"}}
-MIGRATION_MODULES = dict.fromkeys([*PROJECT_APPS, "auth", "contenttypes", "sessions", "account"])
+MIGRATION_MODULES = dict.fromkeys(
+    [*PROJECT_APPS, "auth", "contenttypes", "sessions", "account", "mfa", "socialaccount"]
+)

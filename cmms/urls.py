@@ -4,7 +4,7 @@ from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 from rest_framework.routers import SimpleRouter
 
-from cmms import entrance
+from cmms import entrance, monitoring
 from common.discovery import collect
 
 router = SimpleRouter()
@@ -13,7 +13,9 @@ for prefix, viewset, name in collect("api", "routes"):
 
 urlpatterns = [
     path("", entrance.home, name="home"),
-    path("healthz", entrance.healthz, name="healthz"),
+    path("healthz", monitoring.healthz, name="healthz"),
+    path("readyz", monitoring.readyz, name="readyz"),
+    path("metrics", monitoring.metrics, name="metrics"),
     path("accounts/", include("allauth.urls")),
     path("api/v1/schema/", SpectacularAPIView.as_view(), name="api-schema"),
     path("api/v1/docs/", SpectacularSwaggerSplitView.as_view(url_name="api-schema"), name="api-docs"),

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from celery import shared_task
 from celery.schedules import crontab
+from django.core.cache import cache
 from django.core.exceptions import ValidationError
 from django.db import InterfaceError, OperationalError, transaction
 from django.utils import timezone
@@ -26,6 +27,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 MAX_ATTEMPTS = 5
 RESEND_AFTER = timedelta(seconds=30)
+# The cache key under which a worker notes that beat and the queue reached it.
+HEARTBEAT = "heartbeat"
 SCHEDULE: dict[str, dict[str, Any]] = {}
 
 
@@ -103,6 +106,7 @@ def _run(running: Job) -> None:
 
 @shared_task
 def resend_jobs() -> None:
+    cache.set(HEARTBEAT, timezone.now(), None)
     with everywhere():
         waiting = Job.objects.filter(state__in=[Job.State.QUEUED, Job.State.RUNNING])
         ids = list(waiting.filter(updated_at__lt=timezone.now() - RESEND_AFTER).order_by("pk").values_list("pk"))

@@ -5,17 +5,18 @@ serializers and views are scoped like any other.
 """
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any
 
 from django.core.exceptions import FullResultSet
-from django.db import models
+from django.db import Error, connection, models
 from django.utils import timezone
 
 from common.links import current_slug
 from tenants.models.organisations import Organisation, User
+from tenants.postgresql import database_scope
 
 
 class ScopeError(RuntimeError):
@@ -35,10 +36,16 @@ _scope: ContextVar[_Scope | None] = ContextVar("scope", default=None)
 @contextmanager
 def _entered(state: _Scope | None) -> Iterator[None]:
     token = _scope.set(state)
+    told = database_scope.set("" if state is None else str(state.organisation.pk) if state.organisation else "*")
     try:
         yield
     finally:
         _scope.reset(token)
+        database_scope.reset(told)
+        # Now rather than at the next query, so that an idle connection holds no organisation's scope.
+        if hasattr(connection, "tell_scope"):
+            with suppress(Error), connection.wrap_database_errors:
+                connection.tell_scope()
 
 
 @contextmanager

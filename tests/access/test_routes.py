@@ -37,7 +37,7 @@ def walk(patterns, namespace="", arguments=()):
         if isinstance(pattern, URLResolver):
             yield from walk(pattern.url_patterns, f"{pattern.namespace}:" if pattern.namespace else namespace, own)
         else:
-            yield f"{namespace}{pattern.name}", pattern.callback, own
+            yield f"{namespace}{pattern.name or pattern.pattern}", pattern.callback, own
 
 
 ROUTES = list(walk(get_resolver().url_patterns))
@@ -123,7 +123,9 @@ def test_route_does_not_find_another_organisations_record(org, name):
 @pytest.mark.parametrize("name", OUTSIDE)
 def test_route_outside_organisations_is_public_or_asks_for_a_login(db, client, name):
     arguments = next(arguments for found, _view, arguments in ROUTES if found == name)
-    response = client.get(reverse(name, kwargs=dict.fromkeys(arguments, "1")))
+    # allauth keeps a few old addresses as redirects with no name.
+    url = f"/accounts/{name}" if "/" in name else reverse(name, kwargs=dict.fromkeys(arguments, "1"))
+    response = client.get(url)
     asked_to_log_in = response.status_code == 302 and response.url.startswith("/accounts/login/?next=")
     assert response.status_code < 500
     assert asked_to_log_in == (OUTSIDE[name] == "login")
