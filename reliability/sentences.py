@@ -13,6 +13,8 @@ Kind = Suggestion.Kind
 
 def action(suggestion: Suggestion) -> str:
     kind, is_part = suggestion.kind, suggestion.component_id is not None
+    if kind == Kind.IMPROVE:
+        return str(suggestion.evidence["action"])
     if kind == Kind.REPLACE:
         text = _("Replace each %(subject)s at an age of %(interval)s.")
     elif kind == Kind.OVERHAUL:
@@ -40,6 +42,8 @@ def action(suggestion: Suggestion) -> str:
 
 
 def why(suggestion: Suggestion) -> str:
+    if suggestion.kind == Kind.IMPROVE:
+        return str(suggestion.evidence["why"])
     if suggestion.kind == Kind.STOP_PLAN:
         return _("The plan costs more than running to failure, even at the steepest wear-out that the lives allow.")
     if len(suggestion.modes) > 1:
@@ -67,6 +71,8 @@ def _why_it_pays(result: ComponentResult) -> str:
 
 
 def consequence(suggestion: Suggestion) -> str:
+    if suggestion.kind == Kind.IMPROVE:
+        return _("Accepting raises an improvement order, due today.")
     if suggestion.kind == Kind.STOP_PLAN:
         return _("Accepting switches the plan off, so that it raises no more work.")
     if suggestion.kind == Kind.INVESTIGATE and suggestion.asset_id:

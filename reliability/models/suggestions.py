@@ -12,6 +12,8 @@ from tenants.models.organisations import User
 from workorders.models.orders import WorkOrder
 from workorders.models.plans import Plan
 
+_OPEN_ADVICE = models.Q(state="open") & ~models.Q(kind="improve")
+
 
 class Suggestion(Record):
     """Advice on a component type or a unit that waits for a planner. A decision freezes its evidence."""
@@ -23,6 +25,8 @@ class Suggestion(Record):
         INVESTIGATE = "investigate", _("Investigate")
         CHANGE_INTERVAL = "change_interval", _("Change a plan's interval")
         STOP_PLAN = "stop_plan", _("Stop a plan")
+        # From a what-if scenario, whose words are its evidence. A refresh leaves it alone.
+        IMPROVE = "improve", _("Improve")
 
     class State(models.TextChoices):
         OPEN = "open", _("Open")
@@ -79,8 +83,8 @@ class Suggestion(Record):
         verbose_name = _("suggestion")
         verbose_name_plural = _("suggestions")
         constraints = [
-            unique("one_open_suggestion_a_part", "component", "unit", when=models.Q(state="open")),
-            unique("one_open_suggestion_a_unit", "asset", when=models.Q(state="open")),
+            unique("one_open_suggestion_a_part", "component", "unit", when=_OPEN_ADVICE),
+            unique("one_open_suggestion_a_unit", "asset", when=_OPEN_ADVICE),
         ]
 
     def __str__(self) -> str:
@@ -104,7 +108,7 @@ class Suggestion(Record):
     @property
     def plan_kind(self) -> Plan.Kind | None:
         """The kind of plan that accepting it creates, changes or stops."""
-        if self.kind == self.Kind.INVESTIGATE:
+        if self.kind in (self.Kind.INVESTIGATE, self.Kind.IMPROVE):
             return None
         if self.kind == self.Kind.INSPECT:
             return Plan.Kind.INSPECTION
@@ -117,7 +121,7 @@ class Suggestion(Record):
 
     @property
     def sets_interval(self) -> bool:
-        return self.kind not in (self.Kind.INVESTIGATE, self.Kind.STOP_PLAN)
+        return self.kind not in (self.Kind.INVESTIGATE, self.Kind.STOP_PLAN, self.Kind.IMPROVE)
 
     @cached_property
     def result(self) -> AssetResult | ComponentResult:

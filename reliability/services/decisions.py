@@ -52,7 +52,7 @@ def accept(suggestion: Suggestion, *, interval: float | None = None, revision: i
             plan.is_active = False
             suggestion.plan = save_plan(plan)
     elif suggestion.asset:
-        suggestion.order = _raise_investigation(suggestion)
+        suggestion.order = _raise_order(suggestion)
     return _close(suggestion, State.ACCEPTED)
 
 
@@ -106,12 +106,12 @@ def _checked(interval: float | None) -> float:
     return interval
 
 
-def _raise_investigation(suggestion: Suggestion) -> WorkOrder:
+def _raise_order(suggestion: Suggestion) -> WorkOrder:
     order = WorkOrder(
         title=sentences.action(suggestion)[:200],
         description=sentences.why(suggestion),
         asset=suggestion.asset,
-        type=WorkOrder.Type.INSPECTION,
+        type=WorkOrder.Type.IMPROVEMENT if suggestion.kind == Suggestion.Kind.IMPROVE else WorkOrder.Type.INSPECTION,
         due_on=timezone.localdate(),
     )
     return save_order(order)

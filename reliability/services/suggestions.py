@@ -37,9 +37,10 @@ REFRESHED = [
 def refresh_suggestions() -> None:
     """Each part and unit gets at most one open suggestion: the most pressing that no planner has settled."""
     lock_organisation()
-    waiting = {_subject(each): each for each in Suggestion.objects.filter(state=State.OPEN)}
+    advice = Suggestion.objects.exclude(kind=Kind.IMPROVE)
+    waiting = {_subject(each): each for each in advice.filter(state=State.OPEN)}
     decided: dict[Subject, list[Suggestion]] = defaultdict(list)
-    for each in Suggestion.objects.filter(state__in=[State.ACCEPTED, State.REJECTED]).order_by("-decided_at", "-pk"):
+    for each in advice.filter(state__in=[State.ACCEPTED, State.REJECTED]).order_by("-decided_at", "-pk"):
         decided[_subject(each)].append(each)
 
     new, changed = [], []

@@ -77,6 +77,8 @@ class SuggestionDetail(RecordDetail):
             context["freshness"] = evidence.freshness(request, suggestion.computed_at, suggestion.subject)
             if access_of(request).may("suggestions.decide"):
                 context |= {"form": AcceptForm(suggestion), "consequence": sentences.consequence(suggestion)}
+        if suggestion.kind == Suggestion.Kind.IMPROVE:
+            return context | {"freshness": None, "latest_url": link("scenario-detail", suggestion.evidence["scenario"])}
         if suggestion.plan:
             context["open_orders"] = suggestion.plan.orders.exclude(state__in=CLOSED).count()
         if isinstance(shown, ComponentResult):
