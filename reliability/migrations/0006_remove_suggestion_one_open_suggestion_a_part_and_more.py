@@ -8,8 +8,8 @@ class Migration(migrations.Migration):
 
     dependencies = [
         ('assets', '0002_initial'),
-        ('reliability', '0004_result_working_figures'),
-        ('tenants', '0001_initial'),
+        ('reliability', '0005_studies_and_imported_lives'),
+        ('tenants', '0003_attachments'),
         ('workorders', '0003_costs'),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
