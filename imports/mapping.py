@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field
 from functools import cache
+from typing import Any
 
 from django.utils.translation import gettext as _
 
@@ -10,6 +11,7 @@ from imports.errors import Undecided, UnusableFile
 from imports.headings import fold, split_unit
 from imports.readers import Column, Table
 from imports.schema import Field, Kind, Type, kinds
+from imports.user_mapping import UserMapping, column_key, column_labels
 from imports.values import unit_in_hours
 from imports.values.moments import holds_times_of_day
 
@@ -24,6 +26,8 @@ class ColumnMap:
     columns: dict[str, Column] = field(default_factory=dict)
     # For a moment whose time of day has a column of its own.
     times: dict[str, Column] = field(default_factory=dict)
+    # The columns that the user has placed or left out.
+    settled: set[Column] = field(default_factory=set)
 
     @property
     def used(self) -> dict[Column, str]:
@@ -42,15 +46,21 @@ class ColumnMap:
         """Whether the field's column is headed by the field's own name."""
         return name in self.columns and fold(split_unit(self.columns[name].heading)[0]) == fold(name)
 
-    def describe(self) -> list[dict[str, str]]:
+    def describe(self) -> list[dict[str, Any]]:
         used = self.used
         return [describe_column(column, used.get(column, "")) for column in self.table.columns]
 
 
-def describe_column(column: Column, name: str = "") -> dict[str, str]:
+def describe_column(column: Column, name: str = "") -> dict[str, Any]:
     heading = column.heading if column.unit in column.heading else f"{column.heading} ({column.unit})"
-    sample = next((str(cell) for cell in column.distinct[:2] if cell != ""), "")
-    return {"heading": heading, "field": name, "sample": sample[:60]}
+    samples = [str(cell)[:60] for cell in column.distinct[:4] if cell != ""][:3]
+    return {
+        "heading": heading,
+        "own": column.heading,
+        "field": name,
+        "sample": "".join(samples[:1]),
+        "samples": samples,
+    }
 
 
 @cache
@@ -78,7 +88,7 @@ def _rank(wanted: Field, column: Column) -> int | None:
     return next((wanted.ranks[name] for name in map(fold, spellings) if name in wanted.ranks), None)
 
 
-def map_columns(kind: Kind, table: Table) -> ColumnMap:
+def map_columns(kind: Kind, table: Table, mapping: UserMapping | None = None) -> ColumnMap:
     """Plain names are matched first, then the required fields. Of two columns that fit, an empty one gives way."""
     offers = sorted(
         (rank > 0, not wanted.required, not any(column.distinct), rank, at, column.position, wanted, column)
@@ -87,9 +97,11 @@ def map_columns(kind: Kind, table: Table) -> ColumnMap:
         if (rank := _rank(wanted, column)) is not None
     )
     found = ColumnMap(kind, table)
+    if mapping:
+        _place_chosen(found, mapping.columns_for(kind))
     for *_order, wanted, column in offers:
         is_time = wanted.type is Type.MOMENT and holds_times_of_day(column)
-        if column not in found.used:
+        if column not in found.used and column not in found.settled:
             (found.times if is_time else found.columns).setdefault(wanted.name, column)
     for wanted in kind.fields:
         if wanted.only_with and wanted.only_with not in found.columns:
@@ -98,22 +110,47 @@ def map_columns(kind: Kind, table: Table) -> ColumnMap:
             found.times.pop(wanted.name, None)
         elif not any(found.columns[wanted.name].distinct) and wanted.type is Type.MOMENT:
             _take_filled_date(found, wanted)
+    kind.arrange(found)
     return found
+
+
+def _place_chosen(found: ColumnMap, chosen: dict[str, str]) -> None:
+    types = {each.name: each.type for each in found.kind.fields}
+    for label, column in zip(column_labels(found.table.headings), found.table.columns, strict=True):
+        if (name := chosen.get(column_key(label))) is None:
+            continue
+        found.settled.add(column)
+        if not name:
+            continue
+        is_time = types[name] is Type.MOMENT and holds_times_of_day(column)
+        first = (found.times if is_time else found.columns).setdefault(name, column)
+        # An empty column shows neither dates nor times.
+        if first is not column and types[name] is Type.MOMENT and not (any(first.distinct) and any(column.distinct)):
+            found.columns[name] = first if any(first.distinct) else column
+        elif first is not column:
+            message = _("The mapping gives “%(name)s” two columns: “%(first)s” and “%(second)s”.")
+            raise Undecided(message % {"name": name, "first": first.label, "second": column.label}, "mapping")
 
 
 def _take_filled_date(found: ColumnMap, wanted: Field) -> None:
     """`date` beside an empty `time`."""
     for column in found.unused:
-        if _rank(wanted, column) is not None and any(column.distinct) and not holds_times_of_day(column):
+        if (
+            column not in found.settled
+            and _rank(wanted, column) is not None
+            and any(column.distinct)
+            and not holds_times_of_day(column)
+        ):
             found.columns[wanted.name] = column
             return
 
 
-def detect(table: Table, stated: str = "") -> ColumnMap:
+def detect(table: Table, stated: str = "", mapping: UserMapping | None = None) -> ColumnMap:
     """The kind that knows the most columns. It must have its required ones: no lesser kind stands in for it."""
     if stated and stated not in kinds():
         raise UnusableFile(_("The kind is one of: %(kinds)s.") % {"kinds": ", ".join(kinds())})
-    maps = [map_columns(kind, table) for kind in kinds().values() if stated in ("", kind.name)]
+    maps = [map_columns(kind, table, mapping) for kind in kinds().values() if stated in ("", kind.name)]
+    maps = [found for found in maps if stated or found.kind.applies(found)]
 
     def merit(found: ColumnMap) -> tuple[int, int, int]:
         return len(found.used), -len(found.missing), 0 if found.missing else found.kind.preference(found)
@@ -127,10 +164,10 @@ def detect(table: Table, stated: str = "") -> ColumnMap:
     }
     if best.missing and len(best.used) < 2 and not stated:
         message = _("The headings in row %(row)s (%(headings)s) are not those of any kind of file: %(kinds)s.")
-        raise UnusableFile(message % names)
+        raise Undecided(message % names, "mapping")
     if best.missing:
         message = _("A file of %(kind)s needs a column for: %(missing)s. The headings in row %(row)s are %(headings)s.")
-        raise UnusableFile(message % {**names, "missing": ", ".join(best.missing)})
+        raise Undecided(message % {**names, "missing": ", ".join(best.missing)}, "mapping")
     if len(rivals := [found.kind.name for found in maps if merit(found) == merit(best)]) > 1:
         message = _("The headings fit several kinds of file: %(rivals)s. State the kind (--kind).")
         raise Undecided(message % {"rivals": ", ".join(rivals)}, "kind")

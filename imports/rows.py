@@ -3,6 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from datetime import UTC
 from types import SimpleNamespace
 from typing import Any
@@ -12,13 +13,16 @@ from django.core.exceptions import ValidationError
 from django.db.models import Model
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django_stubs_ext import StrOrPromise
 from numpy.typing import NDArray
 
 from imports import values
 from imports.mapping import ColumnMap, duration_unit
+from imports.meanings import MOST_WORDS, Vocabulary
 from imports.options import Options
-from imports.readers import Rejection
+from imports.readers import Column, Rejection
 from imports.schema import Field, Type
+from imports.values.base import BadValue, parse_each
 
 BATCH = 10_000
 _WORDS = (Type.KEY, Type.TEXT, Type.CHOICE, Type.BOOLEAN)
@@ -42,16 +46,21 @@ class Rows:
         self._spellings: dict[str, dict[str, str]] = {}
         self._skipped: list[int] = []
         self._ranges: dict[str, dict[str, list[list[int]]]] = defaultdict(lambda: defaultdict(list))
+        self.conflicts: list[tuple[int, str]] = []
+        self._left_out: dict[str, list[int]] = defaultdict(list)
+        self._asked: dict[str, Counter[str]] = defaultdict(Counter)
+        mapped = options.user_mapping.values
+        self.vocabularies = {each.name: Vocabulary(each, mapped.get(each.name, {})) for each in found.kind.fields}
         fields = [each for each in found.kind.fields if each.name in found.columns]
         conventions = values.Conventions(
             self.table,
             timezone.get_current_timezone(),
             options.date_order,
-            options.decimal_mark,
+            self.table.decimal or options.decimal_mark,
             [found.columns[each.name] for each in fields if each.type in _WORDS],
         )
         self.values = {each.name: self._read(each, conventions) for each in fields}
-        if unused := found.unused:
+        if unused := [column for column in found.unused if column not in found.settled]:
             self.notes.append(
                 _("These columns are not known and were not imported: %(columns)s.")
                 % {"columns": listed((f"“{column.label[:60]}”" for column in unused), 30)}
@@ -74,14 +83,22 @@ class Rows:
         return parsed.values
 
     def _parse(self, wanted: Field, conventions: values.Conventions) -> values.Parsed:
-        column = self.found.columns[wanted.name]
+        column, vocabulary = self.found.columns[wanted.name], self.vocabularies[wanted.name]
+        if wanted.type is Type.CHOICE and wanted.meanings:
+            return _parse_meanings(column, vocabulary)
+        if wanted.type in _WORDS and not wanted.meanings:
+            column = vocabulary.replace_in(column)
+        if wanted.zone_in in self.found.columns:
+            conventions = replace(conventions, zone=UTC)
         match wanted.type:
             case Type.KEY:
                 return values.parse_keys(column)
             case Type.TEXT:
                 return values.parse_texts(column)
             case Type.CHOICE:
-                return values.parse_choices(column, wanted.choices or {})
+                return values.parse_choices(
+                    column, {**{each: each for each in wanted.allowed}, **(wanted.choices or {})}
+                )
             case Type.BOOLEAN:
                 return values.parse_booleans(column)
             case Type.NUMBER:
@@ -130,6 +147,29 @@ class Rows:
             self._spellings[field] = values.usual_spellings(self.found.columns[field])
         return self._spellings[field].get(values.loose_key(text), text)
 
+    def meaning(self, field: str, word: str) -> Any:
+        """What the user's mapping or the field's `choices` say that a word means. None if neither does."""
+        return self.vocabularies[field].meaning(word)
+
+    def ask(self, field: str, word: str) -> None:
+        """Offer a word that names nothing on record for the user to replace."""
+        if field in self.found.columns and (word in self._asked[field] or len(self._asked[field]) < MOST_WORDS):
+            self._asked[field][word] += 1
+
+    def words(self) -> list[dict[str, Any]]:
+        """The words that a user may map, with their numbers of rows and present meanings."""
+        found = []
+        for name, column in self.found.columns.items():
+            vocabulary = self.vocabularies[name]
+            has_meanings = bool(vocabulary.field.allowed)
+            counted = vocabulary.words_in(column) if has_meanings else self._asked[name]
+            entries = [
+                {"field": name, "word": word, "rows": count, "meaning": (has_meanings and vocabulary.meaning(word)) or ""}
+                for word, count in counted.most_common()
+            ]
+            found += sorted(entries, key=lambda entry: bool(entry["meaning"]))[:MOST_WORDS]
+        return found
+
     def number(self, at: int) -> int:
         return int(self.table.row_numbers[at])
 
@@ -157,6 +197,24 @@ class Rows:
         self._skipped.append(at)
         self.unchanged()
 
+    def leave_out(self, at: int, reason: StrOrPromise) -> None:
+        """Skip a row that is not to be imported, whatever is wrong with its cells."""
+        self._problems.pop(at, None)
+        self._skipped.append(at)
+        self._left_out[str(reason)].append(self.number(at))
+        self.counts["skipped"] += 1
+
+    def left_out(self) -> list[str]:
+        note = _("Rows skipped: %(count)s (%(rows)s). %(reason)s")
+        return [
+            note % {"count": len(numbers), "rows": listed(sorted(numbers), 5), "reason": reason}
+            for reason, numbers in self._left_out.items()
+        ]
+
+    def conflict(self, at: int, text: str) -> None:
+        """The row says something else than an edit made here, which is kept. The rest of the row is imported."""
+        self.conflicts.append((self.number(at), text))
+
     def _record(self, action: str, records: Iterable[Model], rows: int) -> None:
         self.counts[action] += rows
         for record in records:
@@ -179,6 +237,15 @@ class Rows:
     def _label(self, field: str) -> str:
         columns = (self.found.columns.get(field), self.found.times.get(field))
         return " + ".join(column.label for column in columns if column)
+
+
+def _parse_meanings(column: Column, vocabulary: Vocabulary) -> values.Parsed:
+    def read(cell: object) -> Any:
+        if (meaning := vocabulary.meaning(str(cell))) is None:
+            raise BadValue(vocabulary.unknown(str(cell)))
+        return meaning
+
+    return parse_each(column, read, None, object)
 
 
 def _is_empty(cells: NDArray[Any]) -> NDArray[np.bool_]:

@@ -41,6 +41,19 @@ class Field:
     choices: Mapping[str, Any] | None = None
     # Without a column for this other field, the heading means something else.
     only_with: str = ""
+    # What a user may say that a word means, with labels; `choices` holds the words that need no saying. A CHOICE gives
+    # the meaning as its value. A KEY or TEXT keeps its word, and the kind asks `rows.meaning(field, word)`.
+    # Without `meanings`, a user's mapping replaces one word by another.
+    meanings: Mapping[str, StrOrPromise] | None = None
+    # The words of a cell that each have a meaning.
+    words: Callable[[str], Sequence[str]] = lambda cell: [cell]
+    # If this other field has a column, the moment is given as if in UTC, for the kind to move into the row's own zone.
+    zone_in: str = ""
+
+    @property
+    def allowed(self) -> Mapping[str, StrOrPromise]:
+        own = self.choices.values() if self.choices and self.type is Type.CHOICE else ()
+        return self.meanings or {each: each for each in own if isinstance(each, str)}
 
     @cached_property
     def ranks(self) -> dict[str, int]:
@@ -62,6 +75,10 @@ class Kind:
     doubt: Callable[["ColumnMap"], str] = lambda columns: ""
     # Rows name each other through `code` and `parent`, also across files.
     is_tree: bool = False
+    # Whether the kind is in the running at all for a file whose kind is not stated.
+    applies: Callable[["ColumnMap"], bool] = lambda columns: True
+    # Corrects which column holds which field, where headings alone cannot tell.
+    arrange: Callable[["ColumnMap"], None] = lambda columns: None
 
 
 _kinds: dict[str, Kind] = {}

@@ -41,7 +41,13 @@ class OptionsForm(Form):
     )
 
     def options(self) -> Options:
-        return Options(**{field.name: self.cleaned_data[field.name] for field in fields(Options)})
+        return Options(
+            **{
+                field.name: self.cleaned_data[field.name]
+                for field in fields(Options)
+                if field.name in self.cleaned_data
+            }
+        )
 
 
 class UploadForm(OptionsForm):

@@ -57,6 +57,10 @@ class Grid:
     # Set where a stray delimiter can shift a row's cells.
     delimiter: str = ""
     dates_from_1904: bool = False
+    # Set where the format itself fixes the decimal mark.
+    decimal: str = ""
+    # Rows that the layout could not cut into cells. It may add to them while `rows` is read.
+    rejected: list["Rejection"] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
 
@@ -117,6 +121,8 @@ class Table:
     dates_from_1904: bool = False
     rejected: list[Rejection] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    decimal: str = ""
+    file_name: str = ""
 
     def __len__(self) -> int:
         return len(self.row_numbers)

@@ -80,7 +80,18 @@ def build_table(grid: Grid, options: ReadOptions) -> Table | None:
     if totals:
         listed = ", ".join(str(numbers[index]) for index in totals[:10]) + ("…" if len(totals) > 10 else "")
         notes.append(_("Rows of totals were left out: %(rows)s.") % {"rows": listed})
-    return Table(kept, numbers[keep], heading_row, grid.sheet, grid.delimiter, grid.dates_from_1904, rejected, notes)
+    rejected += grid.rejected
+    return Table(
+        kept,
+        numbers[keep],
+        heading_row,
+        grid.sheet,
+        grid.delimiter,
+        grid.dates_from_1904,
+        rejected,
+        notes,
+        grid.decimal,
+    )
 
 
 def _within_limits(grid: Grid, limits: Limits) -> Iterator[Row]:
