@@ -54,9 +54,10 @@ def insert(model: type[Scoped], columns: Mapping[str, Column], **constants: Any)
             parts = [_prepared(fields[n], c[start : start + ROWS_AT_ONCE], connection) for n, c in columns.items()]
             yield from zip(*parts, *map(repeat, same.values()), strict=False)
 
-    names = [str(fields[name].column) for name in (*columns, *same)]
+    quote = connection.ops.quote_name
+    names = ", ".join(quote(str(fields[name].column)) for name in (*columns, *same))
     write = _copy if connection.vendor == "postgresql" else _execute_many
-    return write(connection, model, names, rows(), size) if size else np.empty(0, np.int64)
+    return write(connection, quote(model._meta.db_table), names, rows(), size) if size else np.empty(0, np.int64)
 
 
 def _check_owner(field: models.Field, column: Column) -> None:
@@ -90,32 +91,29 @@ def _prepared(field: models.Field, column: Column, connection: Any) -> Iterable[
     return [field.get_db_prep_save(value, connection) for value in column]
 
 
-def _target(connection: Any, model: type[Scoped], names: Iterable[str]) -> str:
-    quote = connection.ops.quote_name
-    return f"{quote(model._meta.db_table)} ({', '.join(map(quote, names))})"
-
-
-def _copy(
-    connection: Any, model: type[Scoped], names: list[str], rows: Iterable[tuple[Any, ...]], size: int
-) -> NDArray[np.int64]:
-    key = str(model._meta.pk.column)
+def _copy(connection: Any, table: str, names: str, rows: Iterable[tuple[Any, ...]], size: int) -> NDArray[np.int64]:
     with connection.cursor() as cursor, connection.wrap_database_errors:
-        # COPY gives no ids back, and other writers draw from the same sequence.
-        cursor.execute("SELECT pg_get_serial_sequence(%s, %s)", [model._meta.db_table, key])
+        # Other writers draw from the same sequence, so the ids are taken first.
+        cursor.execute("SELECT pg_get_serial_sequence(%s, 'id')", [table])
         cursor.execute("SELECT nextval(%s) FROM generate_series(1, %s)", [cursor.fetchone()[0], size])
         ids = sorted(pk for (pk,) in cursor.fetchall())
-        with cursor.cursor.copy(f"COPY {_target(connection, model, [key, *names])} FROM STDIN") as copy:
+        # A table with row-level security refuses COPY.
+        cursor.execute(f"CREATE TEMPORARY TABLE bulk_rows AS SELECT id, {names} FROM {table} WITH NO DATA")
+        with cursor.cursor.copy("COPY bulk_rows FROM STDIN") as copy:
             for pk, row in zip(ids, rows, strict=True):
                 copy.write_row((pk, *row))
+        cursor.execute(f"INSERT INTO {table} (id, {names}) SELECT * FROM bulk_rows")
+        cursor.execute("DROP TABLE bulk_rows")
     return np.array(ids, np.int64)
 
 
 def _execute_many(
-    connection: Any, model: type[Scoped], names: list[str], rows: Iterable[tuple[Any, ...]], size: int
+    connection: Any, table: str, names: str, rows: Iterable[tuple[Any, ...]], size: int
 ) -> NDArray[np.int64]:
-    marks = ", ".join("?" * len(names))
-    with connection.wrap_database_errors:
-        connection.connection.executemany(f"INSERT INTO {_target(connection, model, names)} VALUES ({marks})", rows)
+    marks = ", ".join("%s" for _name in names.split(","))
+    with connection.cursor() as cursor:
+        cursor.executemany(f"INSERT INTO {table} ({names}) VALUES ({marks})", rows)
         # SQLite has one writer at a time, so the ids are consecutive.
-        (last,) = connection.connection.execute("SELECT last_insert_rowid()").fetchone()
+        cursor.execute("SELECT last_insert_rowid()")
+        (last,) = cursor.fetchone()
     return np.arange(last - size + 1, last + 1, dtype=np.int64)
