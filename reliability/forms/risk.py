@@ -1,0 +1,127 @@
+import math
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from assets.models.catalogue import AssetModel, ComponentType
+from assets.models.tree import Asset
+from common.forms import CodeField, Form
+from reliability.history.gaps import ASSET_FIELD, FAILURE_FIELD
+from reliability.models.lives import ImportedLife
+from workorders.models.failures import Failure
+
+LIVES_COLUMN = "lives."
+BUILT_IN = {
+    "age": _("Age of the unit"),
+    "model": _("Asset model"),
+    "site": _("Site"),
+    "position": _("Position"),
+    "last_system": _("System that failed last"),
+}
+MOST_CURVES = 6
+# Keys are looked for in this many distinct sets of values, which is plenty to meet each one.
+_SAMPLED = 2000
+
+
+class SubjectForm(Form):
+    asset = CodeField(
+        Asset.objects.all(),
+        lookup="asset-lookup",
+        required=False,
+        label=_("Unit, fleet or site"),
+        help_text=_("Leave empty for all units."),
+    )
+    model = forms.ModelChoiceField(
+        AssetModel.objects.all(), to_field_name="code", required=False, label=_("Only of asset model")
+    )
+    component = CodeField(
+        ComponentType.objects.all(),
+        lookup="componenttype-lookup",
+        required=False,
+        label=_("Component"),
+        help_text=_("To study its positions instead of whole units."),
+    )
+    unit = forms.CharField(
+        label=_("Unit of measure"), max_length=20, required=False, help_text=_("Leave empty for the commonest.")
+    )
+
+
+class RepairableForm(SubjectForm):
+    days = forms.IntegerField(label=_("Days to forecast"), min_value=1, max_value=3660, initial=90)
+    change_on = forms.DateField(
+        label=_("Day of a modification"),
+        required=False,
+        help_text=_("To compare before with after. Leave empty to use each unit's last overhaul."),
+    )
+
+
+class RiskFactorForm(SubjectForm):
+    covariates = forms.MultipleChoiceField(
+        label=_("Factors"),
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        help_text=_("With none ticked: those of the first five that vary."),
+    )
+    curve_values = forms.CharField(
+        label=_("Values to draw curves for"),
+        max_length=200,
+        required=False,
+        help_text=_("Of the first numeric factor, with spaces between and no thousands marks: 0 100000 300000."),
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        names = [
+            *BUILT_IN,
+            *(ASSET_FIELD + key for key in _keys(Asset.objects.all(), "custom")),
+            *(FAILURE_FIELD + key for key in _keys(Failure.objects.filter(voided_at=None), "custom")),
+        ]
+        lives = ImportedLife.objects.filter(voided_at=None)
+        for component in lives.order_by().values_list("component", flat=True).distinct():
+            names += [LIVES_COLUMN + key for key in _keys(lives.filter(component=component), "covariates")]
+        field: Any = self.fields["covariates"]
+        field.choices = [(name, covariate_label(name, in_full=True)) for name in dict.fromkeys(names)]
+
+    def clean_curve_values(self) -> str:
+        text = self.cleaned_data["curve_values"]
+        try:
+            values = curve_values(text)
+        except ValueError:
+            values = [math.nan]
+        if len(values) > MOST_CURVES or not all(map(math.isfinite, values)):
+            raise ValidationError(_("Enter up to six numbers with spaces between them, such as 0 100000 300000."))
+        return text
+
+    def clean(self) -> dict[str, Any] | None:
+        given = self.cleaned_data
+        imported = [name.startswith(LIVES_COLUMN) for name in given.get("covariates", [])]
+        if any(imported) and (not all(imported) or given.get("asset") or given.get("model")):
+            message = _("Imported lives belong to no asset. Tick only their columns, and name no asset or model.")
+            self.add_error("covariates", message)
+        elif any(imported) and not given.get("component") and "component" not in self.errors:
+            self.add_error("component", _("Name the component whose imported lives are to be studied."))
+        return super().clean()
+
+
+def curve_values(text: str) -> list[float]:
+    return [float(word.rstrip(",;")) for word in text.split()]
+
+
+def covariate_label(name: str, *, in_full: bool = False) -> str:
+    for prefix, text in (
+        (ASSET_FIELD, gettext("%(name)s (of the asset)") if in_full else "%(name)s"),
+        (FAILURE_FIELD, gettext("%(name)s (of the failure before)")),
+        (LIVES_COLUMN, gettext("%(name)s (of imported lives)") if in_full else "%(name)s"),
+    ):
+        if name.startswith(prefix):
+            return text % {"name": name.removeprefix(prefix)}
+    return str(BUILT_IN.get(name, name))
+
+
+def _keys(records: QuerySet[Any], field: str) -> list[str]:
+    sets = records.exclude(**{field: {}}).order_by().values_list(field, flat=True).distinct()[:_SAMPLED]
+    return sorted({key for values in sets for key in values})

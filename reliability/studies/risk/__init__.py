@@ -1,0 +1,1 @@
+"""The studies of repairable units and of risk factors."""

@@ -1,0 +1,79 @@
+"""The tables of the studies of repairable units and risk factors. Their rows are dictionaries."""
+
+from typing import Any
+
+import django_tables2 as tables
+from django.utils.translation import gettext_lazy as _
+
+from common.formatting import figure
+from common.links import link
+from common.tables import FigureColumn, Table
+from reliability.models.results import Trend
+
+
+def p_value(p: float | None) -> str:
+    return f"< {figure(0.001)}" if p is not None and p < 0.001 else figure(p, digits=2)
+
+
+class PValueColumn(FigureColumn):
+    def render(self, value: Any, record: Any) -> str:
+        return p_value(value)
+
+
+class TrendColumn(tables.Column):
+    def render(self, value: str) -> str:
+        return str(Trend(value).label)
+
+
+class CumulativeTable(Table):
+    download_only = True
+    time = FigureColumn(_("Exposure"))
+    mean = FigureColumn(_("Failures for each unit"))
+    lower = FigureColumn(_("Lower bound"))
+    upper = FigureColumn(_("Upper bound"))
+
+
+class TrendTestTable(Table):
+    test = tables.Column(_("Test"))
+    finds = tables.Column(_("Best at finding"))
+    statistic = FigureColumn(_("Statistic"))
+    p = PValueColumn(_("p"))
+    trend = TrendColumn(_("Verdict"))
+
+
+class ChangeTable(Table):
+    period = tables.Column(_("Period"))
+    failures = FigureColumn(_("Failures"))
+    exposure = FigureColumn(_("Exposure"), unit_from="unit")
+    mtbf = FigureColumn(_("MTBF"), unit_from="unit")
+    unit = tables.Column(_("Unit of measure"), visible=False)
+
+
+class StudiedUnitTable(Table):
+    code = tables.Column(_("Unit"), linkify=lambda record: link("asset-detail", record["id"]))
+    failures = FigureColumn(_("Failures"))
+    exposure = FigureColumn(_("Exposure"), unit_from="unit")
+    unit = tables.Column(_("Unit of measure"), visible=False)
+    laplace_z = FigureColumn(_("Laplace z"), digits=2)
+    trend = TrendColumn(_("Trend"))
+
+
+class EffectTable(Table):
+    label = tables.Column(_("Factor"))
+    ratio = FigureColumn(_("Hazard ratio"))
+    lower = FigureColumn(_("Lower bound"))
+    upper = FigureColumn(_("Upper bound"))
+    estimate = FigureColumn(_("Estimate"))
+    error = FigureColumn(_("Error"))
+    wald = FigureColumn(_("Wald χ²"))
+    p = PValueColumn(_("p"))
+    proportionality_p = PValueColumn(_("Proportionality p"))
+
+
+class SystemTable(Table):
+    system = tables.Column(_("System"))
+    failures = FigureColumn(_("Failures"))
+    rate = FigureColumn(_("Mean hazard"))
+    lower = FigureColumn(_("Lower bound"))
+    upper = FigureColumn(_("Upper bound"))
+    drivers = tables.Column(_("What goes with it"))

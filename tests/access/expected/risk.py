@@ -1,0 +1,3 @@
+ROUTES = {
+    **dict.fromkeys(["study-repairable", "study-risk-factors", "study-figures"], "viewer"),
+}
