@@ -36,6 +36,17 @@ class Note(StrEnum):
     COST_RATIO_ASSUMED = "cost_ratio_assumed"
     COSTS_UNKNOWN = "costs_unknown"
     MODE_COSTS = "mode_costs"
+    IMPORTED_LIVES = "imported_lives"
+    IMPORTED_UNIT_ASSUMED = "imported_unit_assumed"
+    IMPORTED_REPEAT_LOG = "imported_repeat_log"
+    LOG_REPEATS_IMPORTED = "log_repeats_imported"
+    LOGGED_ONLY = "logged_only"
+    IMPORTED_ONLY = "imported_only"
+    ADOPTED = "adopted"
+    ADOPTED_MODES = "adopted_modes"
+    ADOPTED_CONTRADICTED = "adopted_contradicted"
+    TARGET_WITHOUT_BOUNDS = "target_without_bounds"
+    PLANS_DIFFER = "plans_differ"
 
     SILENT_STRETCH = "silent_stretch"
 

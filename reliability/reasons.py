@@ -38,8 +38,23 @@ REASONS: dict[str, StrOrPromise] = {
     Reason.FAILURES_AT_LONGEST_LIFE: _(
         "Parts have failed only at the longest age seen, so the spread of lives cannot be estimated."
     ),
-    Reason.NO_FINITE_ESTIMATE: _("No Weibull distribution with finite parameters fits these lives best."),
+    Reason.NO_FINITE_ESTIMATE: _("No distribution of this kind with finite parameters fits these lives best."),
     Reason.NO_CONVERGENCE: _("The search for the best parameters did not settle, so there is no estimate."),
+    Reason.TOO_FEW_FOR_MODEL: _("There are too few failures at different ages for a model with this many parameters."),
+    Reason.LOCATION_AT_FIRST_FAILURE: _(
+        "The failure-free age runs into the first failure, where the fit improves without limit, so it has no estimate."
+    ),
+    Reason.LOCATION_AT_ZERO: _("The lives show no failure-free age, so this is the Weibull with 2 parameters."),
+    Reason.HEAVY_TIES: _(
+        "So many failures share an age that one population would shrink onto that age. The ages may be rounded, or "
+        "those of inspections."
+    ),
+    Reason.MIXTURE_COLLAPSED: _("The mixture collapses onto one Weibull: the lives do not show a second population."),
+    Reason.NO_RANK_REGRESSION: _("A mixture is no straight line on any paper, so it needs maximum likelihood."),
+    Reason.ADOPTED_OPTIMUM: _("By the adopted life model, changing the part every %(interval)s costs least."),
+    Reason.ADOPTED_NO_WEAR_OUT: _(
+        "By the adopted life model the part does not wear out, so a change by age gains nothing."
+    ),
     Reason.UNEXPLAINED_TREND: _(
         "The failure rate changes over time more than the fitted life explains. Look for mixed types of part, or a "
         "change of supplier or of use, before setting an interval."
@@ -123,6 +138,35 @@ NOTES: dict[str, StrOrPromise] = {
     Note.COST_RATIO_ASSUMED: _("Only one cost is known: a failure is assumed to cost five planned changes."),
     Note.COSTS_UNKNOWN: _("No cost is known: a failure is assumed to cost five planned changes."),
     Note.MODE_COSTS: _("The interval weighs each failure mode by its own cost."),
+    Note.IMPORTED_LIVES: ngettext_lazy(
+        "%(count)s life comes from an imported table. It has no dates, and so no part in the test of trend.",
+        "%(count)s lives come from imported tables. They have no dates, and so no part in the test of trend.",
+        "count",
+    ),
+    Note.IMPORTED_UNIT_ASSUMED: _(
+        "Imported ages that name no unit of measure are taken to be in that of the positions."
+    ),
+    Note.IMPORTED_REPEAT_LOG: _(
+        "The imported lives are left out: their failures repeat logged ones, so the same parts would count twice."
+    ),
+    Note.LOG_REPEATS_IMPORTED: _(
+        "The logged lives are left out of the fit: their failures are in the imported table, which has more."
+    ),
+    Note.LOGGED_ONLY: _("A planner has chosen to leave the imported lives out."),
+    Note.IMPORTED_ONLY: _("A planner has chosen to fit the imported lives alone."),
+    Note.ADOPTED: _("The advice rests on an adopted life model (%(source)s), not on the Weibull fit of the records."),
+    Note.ADOPTED_MODES: _("The advice weighs the life models adopted for single modes with the other modes' failures."),
+    Note.ADOPTED_CONTRADICTED: _(
+        "The records contradict the adopted model: it expects %(expected)s failures in these lives, and there were "
+        "%(failures)s."
+    ),
+    Note.TARGET_WITHOUT_BOUNDS: _(
+        "The model has no confidence bounds, so the reliability target is met with no margin."
+    ),
+    Note.PLANS_DIFFER: _(
+        "Replacement plans differ between positions (%(planned)s of %(positions)s have one). The saving sets each "
+        "position against its own plan."
+    ),
     Note.SILENT_STRETCH: _(
         "Nothing was recorded from %(start)s to %(end)s. If records were not kept then, mark the period as "
         "unobserved, or it counts as time without failure."
@@ -144,4 +188,6 @@ def _figures(subject: Result | Recompute, note: dict[str, Any]) -> dict[str, Any
     if isinstance(subject, AssetResult) and subject.window_start and subject.window_end:
         figures = {"start": moment(subject.window_start), "end": moment(subject.window_end)}
         figures["use"] = figure(note.get("use"), subject.unit)
+    if "expected" in note:
+        figures["expected"] = figure(note["expected"])
     return {**note, **figures}

@@ -50,6 +50,12 @@ class Reason(StrEnum):
     FAILURES_AT_LONGEST_LIFE = "failures_at_longest_life"
     NO_FINITE_ESTIMATE = "no_finite_estimate"
     NO_CONVERGENCE = "no_convergence"
+    TOO_FEW_FOR_MODEL = "too_few_for_model"
+    LOCATION_AT_FIRST_FAILURE = "location_at_first_failure"
+    LOCATION_AT_ZERO = "location_at_zero"
+    HEAVY_TIES = "heavy_ties"
+    MIXTURE_COLLAPSED = "mixture_collapsed"
+    NO_RANK_REGRESSION = "no_rank_regression"
 
     UNEXPLAINED_TREND = "unexplained_trend"
     EARLY_FAILURES = "early_failures"
@@ -60,6 +66,8 @@ class Reason(StrEnum):
     FOUND_BY_INSPECTION = "found_by_inspection"
     COST_OPTIMUM = "cost_optimum"
     RELIABILITY_TARGET = "reliability_target"
+    ADOPTED_OPTIMUM = "adopted_optimum"
+    ADOPTED_NO_WEAR_OUT = "adopted_no_wear_out"
 
 
 class NoFit(Exception):

@@ -41,7 +41,7 @@ class CostCurve:
         # Ages are spaced both evenly in logarithm and by the mass of failures, so a steep wear-out is not stepped over.
         levels = np.concatenate(([1 - 1e-9], np.linspace(0.999, 0.001, 21), [1e-15]))
         lowest, highest = (np.full(len(levels), bound) for bound in _LOG_AGES)
-        marks = bisect(lambda at: levels - survival(at), lowest, highest, 44)
+        marks = bisect(lambda at: levels * survival(lowest) - survival(at), lowest, highest, 44)
         marks = np.unique(np.concatenate(([marks[0] - 10], marks + 1e-9 * np.arange(len(marks)))))
         log_age = np.interp(np.linspace(0, len(marks) - 1, _POINTS), np.arange(len(marks)), marks)
 

@@ -8,7 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import gammaln, log_ndtr, ndtri_exp
+from scipy.special import gammaln, log_ndtr, ndtr, ndtri_exp, xlogy
 
 from common.ragged import Floats, bisect, floats
 
@@ -48,7 +48,7 @@ class LifeModel:
     """Every method takes ages or shares of any shape, and gives an array of at least one dimension.
 
     A mixture has `share` of its parts from the first Weibull. Competing `modes` are independent, and the first to
-    strike ends the life. The normal is taken as given that the life is positive, so that R(0) = 1.
+    strike ends the life. What a normal puts below 0 counts as failing when new.
     """
 
     family: Family
@@ -87,6 +87,18 @@ class LifeModel:
         modes = [mode.as_json() for mode in self.modes]
         return {"family": str(self.family), "parameters": dict(self.parameters), "modes": modes}
 
+    @property
+    def values(self) -> Floats:
+        """The parameters in the order of `PARAMETERS`."""
+        return floats([self.parameters[name] for name in PARAMETERS[self.family]])
+
+    @property
+    def wears_out(self) -> bool:
+        """Whether the hazard rises anywhere in the bulk of the lives."""
+        return bool((np.diff(self.log_hazard(self.quantile(np.geomspace(1e-4, 0.999, 200)))) > 1e-9).any()) or (
+            self.parameters.get("location", 0) > 0
+        )
+
     def rescaled(self, factor: float) -> Self:
         """The same lives with every age multiplied by `factor`."""
         parameters = {name: value * factor if name in AGES else value for name, value in self.parameters.items()}
@@ -116,20 +128,24 @@ class LifeModel:
             return self.age_at_hazard(-np.log1p(-floats(share)))
 
     def mean(self) -> float:
+        return float(self._mean())
+
+    def _mean(self) -> Any:
         p = self.parameters
         with np.errstate(over="ignore"):
             match self.family:
                 case Family.EXPONENTIAL:
                     return p["mean"]
                 case Family.WEIBULL | Family.WEIBULL3:
-                    return float(p.get("location", 0) + p["scale"] * np.exp(gammaln(1 + 1 / p["shape"])))
+                    return p.get("location", 0) + p["scale"] * np.exp(gammaln(1 + 1 / p["shape"]))
                 case Family.LOGNORMAL:
-                    return float(p["median"] * np.exp(p["sigma"] ** 2 / 2))
+                    return p["median"] * np.exp(p["sigma"] ** 2 / 2)
                 case Family.NORMAL:
-                    return float(p["mean"] + p["deviation"] * np.exp(_log_normal_hazard(-p["mean"] / p["deviation"])))
+                    z = p["mean"] / p["deviation"]
+                    return p["mean"] * ndtr(z) + p["deviation"] * np.exp(-(z**2) / 2 - _LOG_ROOT_TWO_PI)
                 case Family.MIXTURE:
                     first, second = self._mixed()
-                    return p["share"] * first.mean() + (1 - p["share"]) * second.mean()
+                    return p["share"] * first._mean() + (1 - p["share"]) * second._mean()
         log_hazard = np.linspace(-25, 5, 3001)
         hazard = np.exp(log_hazard)
         return float(np.trapezoid(self.age_at_hazard(hazard) * hazard * np.exp(-hazard), log_hazard))
@@ -146,7 +162,7 @@ class LifeModel:
                 case Family.LOGNORMAL:
                     return -log_ndtr(-np.log(age / p["median"]) / p["sigma"])
                 case Family.NORMAL:
-                    return log_ndtr(p["mean"] / p["deviation"]) - log_ndtr((p["mean"] - age) / p["deviation"])
+                    return -log_ndtr((p["mean"] - age) / p["deviation"])
                 case Family.MIXTURE:
                     return np.maximum(-np.logaddexp(*self._log_survivors(age)), 0)
         return np.sum([mode.cumulative_hazard(age) for mode in self.modes], axis=0)
@@ -159,7 +175,7 @@ class LifeModel:
                     return 0 * age - np.log(p["mean"])
                 case Family.WEIBULL | Family.WEIBULL3:
                     since = (age - p.get("location", 0)) / p["scale"]
-                    power = 0 * since if p["shape"] == 1 else (p["shape"] - 1) * np.log(since)
+                    power = xlogy(p["shape"] - 1, since)
                     return np.where(since < 0, -np.inf, np.log(p["shape"] / p["scale"]) + power)
                 case Family.LOGNORMAL:
                     z = np.log(age / p["median"]) / p["sigma"]
@@ -184,8 +200,7 @@ class LifeModel:
                 case Family.LOGNORMAL:
                     return p["median"] * np.exp(-p["sigma"] * ndtri_exp(-hazard))
                 case Family.NORMAL:
-                    z = ndtri_exp(log_ndtr(p["mean"] / p["deviation"]) - hazard)
-                    return np.maximum(p["mean"] - p["deviation"] * z, 0)
+                    return np.maximum(p["mean"] - p["deviation"] * ndtri_exp(-hazard), 0)
             parts = self.modes or self._mixed()
             low = np.min([part.age_at_hazard(hazard / len(parts)) for part in parts], axis=0)
             high = np.max([part.age_at_hazard(hazard) for part in parts], axis=0)
@@ -195,11 +210,26 @@ class LifeModel:
 
     def _mixed(self) -> tuple["LifeModel", ...]:
         p = self.parameters
-        return self.weibull(p["shape"], p["scale"]), self.weibull(p["shape2"], p["scale2"])
+        return tuple(type(self)(Family.WEIBULL, {"shape": p[f"shape{n}"], "scale": p[f"scale{n}"]}) for n in ("", "2"))
 
     def _log_survivors(self, age: Floats) -> list[Floats]:
         shares = (self.parameters["share"], 1 - self.parameters["share"])
         return [np.log(share) - part.cumulative_hazard(age) for share, part in zip(shares, self._mixed(), strict=True)]
+
+
+class LifeModels(LifeModel):
+    """Many models of one family, unchecked. Each parameter is a column, so every answer has a row for each model."""
+
+    def __post_init__(self) -> None:
+        pass
+
+    @classmethod
+    def of_rows(cls, family: Family, values: Floats) -> Self:
+        columns: dict[str, Any] = dict(zip(PARAMETERS[family], np.atleast_2d(values).T[:, :, None], strict=True))
+        return cls(family, columns)
+
+    def means(self) -> Floats:
+        return self._mean()
 
 
 def _log_normal_hazard(z: Any) -> Any:

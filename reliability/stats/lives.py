@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -35,6 +36,15 @@ class Lives:
         rows = np.argsort(group, kind="stable") if (np.diff(group) < 0).any() else slice(None)
         size = int(group.max(initial=0)) + 1 if size is None else size
         return cls(group[rows], age[rows], bools(failed, n)[rows], floats(entry, n)[rows], floats(count, n)[rows], size)
+
+    @classmethod
+    def joined(cls, samples: Sequence["Lives"], size: int) -> Self:
+        """Each group gets its lives from all the samples."""
+        group, age, failed, entry, count = (
+            np.concatenate([getattr(each, name) for each in samples])
+            for name in ("group", "age", "failed", "entry", "count")
+        )
+        return cls.of(age, failed, entry=entry, count=count, group=group, size=size)
 
     def where(self, rows: Bools) -> Self:
         return type(self)(

@@ -78,6 +78,16 @@ class WeibullBounds:
         )
         return np.exp(-np.exp(np.minimum(log_hazard, 700)))
 
+    def draw(self, shape_levels: Floats, scale_levels: Floats) -> Floats:
+        """Rows of shape and scale from the confidence distribution of a single group, for uniform levels."""
+        grid = np.linspace(0, 1, 513)
+        roots = self.low + self.width * np.interp(shape_levels, np.maximum.accumulate(self._shape_cdf(grid)), grid)
+        shapes = np.maximum(roots**3, 1e-3)
+        log_power_sum = CubicSpline(self._shapes()[0], self.log_power_sum[0])(shapes)
+        with np.errstate(over="ignore"):
+            scales = self.longest * np.exp((log_power_sum - np.log(gammaincinv(self.degrees, scale_levels))) / shapes)
+        return np.column_stack([shapes, scales])
+
     def _shapes(self) -> Floats:
         return (self.low[:, None] + self.width[:, None] * _GRID) ** 3
 

@@ -1,0 +1,166 @@
+"""Samples drawn from a fitted model and watched as the real one was: its test of fit, and its bounds.
+
+A suspended life keeps its age as its limit. A failed one draws a limit beyond its age from the Kaplan-Meier estimate of
+the suspensions (the conditional bootstrap). Where failures share ages on a grid, the drawn ones are rounded to it.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import gammaincinv
+
+from common.ragged import Floats, floats, largest
+from reliability.stats.life_models import Family, LifeModel, LifeModels
+from reliability.stats.life_study.fitting import Method, refit
+from reliability.stats.life_study.likelihood import bounded, unbounded
+from reliability.stats.lives import Lives
+from reliability.stats.ranks import adjusted_ranks
+from reliability.stats.weibull import fit_weibull
+from reliability.stats.weibull_bounds import weibull_bounds
+
+SEED = 20160412
+RUNS = (199, 999)
+LIVES_IN_ALL = 100_000
+# A large sample is stood in for by a part of it, whose deviations shrink with the root of the size.
+PARTS = (1000, 10_000)
+FAILURES_WANTED = 100
+FEWEST_FAILURES = 3
+DRAWS = 2000
+
+
+@dataclass(frozen=True)
+class Bootstrap:
+    """`distance` is the largest gap between a plotted share and the fitted one, and `p_value` its chance under the fit.
+
+    `plausible` are models whose percentiles are the confidence bounds of any figure.
+    """
+
+    distance: float
+    p_value: float
+    runs: int
+    plausible: LifeModels | None
+
+
+def bootstrap(model: LifeModel, lives: Lives, method: Method, seed: int = SEED) -> Bootstrap:
+    """Ages are near 1."""
+    if model.family != Family.NORMAL:
+        return _bootstrap(model, lives, method, seed)
+    # A normal draws lives below 0 too, and dropping those would bias the refits. So the origin is moved out of reach.
+    mean, deviation = model.values
+    step = _grid_step(lives) or deviation
+    shift = np.ceil(8 * deviation / step) * step
+    later = replace(lives, age=lives.age + shift, entry=np.where(lives.entry > 0, lives.entry + shift, 0))
+    found = _bootstrap(LifeModel.of(Family.NORMAL, mean=mean + shift, deviation=deviation), later, method, seed)
+    if found.plausible is None:
+        return found
+    moved = {**found.plausible.parameters, "mean": found.plausible.parameters["mean"] - shift}
+    return replace(found, plausible=LifeModels(Family.NORMAL, moved))
+
+
+def _bootstrap(model: LifeModel, lives: Lives, method: Method, seed: int) -> Bootstrap:
+    family, parts, failures = model.family, lives.count.sum(), lives.total(lives.failed)[0]
+    distance = float(_distances(family, model.values[None], lives)[0])
+    size = int(min(parts, np.clip(parts * FAILURES_WANTED / failures, *PARTS)))
+    if failures * size / parts < FEWEST_FAILURES:
+        return Bootstrap(distance, np.nan, 0, None)
+    random, shrink = np.random.default_rng(seed), np.sqrt(size / parts)
+    samples = resample(model, lives, int(np.clip(LIVES_IN_ALL // size, *RUNS)), size, random)
+    values = refit(model, samples, method)
+    found = np.isfinite(values).all(axis=1)
+    if found.mean() < 0.5:
+        return Bootstrap(distance, np.nan, 0, None)
+    beyond = (shrink * _distances(family, values, samples)[found] >= distance).sum()
+    if method == Method.LIKELIHOOD and family == Family.WEIBULL:
+        plausible = _conditional_weibulls(lives, random)
+    elif method == Method.LIKELIHOOD and family == Family.EXPONENTIAL:
+        plausible = _exponentials(model, lives)
+    else:
+        plausible = _pivoted(model, values[found], shrink)
+    return Bootstrap(
+        distance, (beyond + 1) / (found.sum() + 1), int(found.sum()), LifeModels.of_rows(family, plausible)
+    )
+
+
+def resample(model: LifeModel, lives: Lives, runs: int, size: int, random: np.random.Generator) -> Lives:
+    """`runs` groups of `size` parts, taken evenly from the sample by age."""
+    order = np.lexsort((lives.entry, lives.failed, lives.age))
+    rows = order[np.searchsorted(np.cumsum(lives.count[order]), (np.arange(size) + 0.5) * lives.count.sum() / size)]
+    age, entry = lives.age[rows], lives.entry[rows]
+    limit = np.where(lives.failed[rows], _limits(lives, age, random.exponential(size=(runs, size))), age)
+    life = _ages(model, model.cumulative_hazard(entry) + random.exponential(size=(runs, size)))
+    if step := _grid_step(lives):
+        life = np.maximum(np.rint(life / step), np.floor(entry / step + 1e-6) + 1) * step
+    ages = np.maximum(np.minimum(life, limit), entry * (1 + 1e-12) + 1e-300).ravel()
+    group = np.repeat(np.arange(runs), size)
+    return Lives.of(ages, (life <= limit * (1 + 1e-9)).ravel(), entry=np.tile(entry, runs), group=group, size=runs)
+
+
+def _ages(model: LifeModel, hazard: Floats) -> Floats:
+    if model.family != Family.MIXTURE:
+        return model.age_at_hazard(hazard)
+    # A mixture's inverse is a search, which is made for a table only.
+    grid = np.linspace(np.log(hazard.min()), np.log(hazard.max()), 4000)
+    return np.exp(np.interp(np.log(hazard), grid, np.log(model.age_at_hazard(np.exp(grid)))))
+
+
+def _limits(lives: Lives, age: Floats, hazard: Floats) -> Floats:
+    steps, which = np.unique(lives.age[~lives.failed], return_inverse=True)
+    suspended = np.bincount(which, lives.count[~lives.failed], minlength=len(steps))
+
+    def parts_up_to(ages: Floats, side: str) -> Floats:
+        order = np.argsort(ages)
+        return np.append(0, np.cumsum(lives.count[order]))[np.searchsorted(ages[order], steps, side)]  # type: ignore[call-overload]
+
+    at_risk = parts_up_to(lives.entry, "left") - parts_up_to(lives.age, "right") + suspended
+    passed = np.append(0, np.cumsum(-np.log(np.maximum(1 - suspended / at_risk, 1e-30))))
+    return np.append(steps, np.inf)[np.searchsorted(passed[1:], passed[np.searchsorted(steps, age)] + hazard)]
+
+
+def _grid_step(lives: Lives) -> float:
+    ages = np.unique(lives.age[lives.failed])
+    if len(ages) == lives.total(lives.failed)[0]:
+        return 0.0
+    step = np.diff(ages, prepend=0).min()
+    return float(step) if np.abs(ages / step - np.rint(ages / step)).max() < 1e-6 else 0.0
+
+
+def _distances(family: Family, values: Floats, samples: Lives) -> Floats:
+    ranks = adjusted_ranks(samples)
+    fitted = 1 - LifeModels.of_rows(family, values[ranks.group]).reliability(ranks.age[:, None])[:, 0]
+    return largest(ranks.group, np.abs(ranks.probability - fitted), samples.size)
+
+
+def _conditional_weibulls(lives: Lives, random: np.random.Generator) -> Floats:
+    """Draws from the confidence distribution behind the bounds of the advice."""
+    return weibull_bounds(lives, fit_weibull(lives)).draw(_even_levels(), random.permutation(_even_levels()))
+
+
+def _exponentials(model: LifeModel, lives: Lives) -> Floats:
+    """Exposure over the mean is gamma with r degrees, and up to ½ more as suspensions take over the exposure."""
+    watched = lives.age - lives.entry
+    exposure = lives.total(watched)[0]
+    degrees = exposure / model.values[0] + lives.total(watched * ~lives.failed)[0] / exposure / 2
+    return exposure / gammaincinv(degrees, _even_levels())[:, None]
+
+
+def _even_levels() -> Floats:
+    return (np.arange(DRAWS) + 0.5) / DRAWS
+
+
+def _pivoted(model: LifeModel, values: Floats, shrink: float) -> Floats:
+    """For a family of location μ and spread σ, (μ* - μ)/σ* and σ*/σ do not depend on the truth, so they can be turned
+    round: exact for complete samples. The 3-parameter Weibull and the mixture have only the refits as they are.
+    """
+    family, fitted = model.family, model.values
+    if family == Family.WEIBULL3:
+        return np.maximum(fitted + shrink * (values - fitted), 0)
+    centre = unbounded(family, fitted)
+    away = shrink * (unbounded(family, values) - centre)
+    if family in (Family.MIXTURE, Family.EXPONENTIAL):
+        return bounded(family, centre + away if family == Family.MIXTURE else centre - away)
+    if family == Family.WEIBULL:
+        return np.exp(centre - np.column_stack([away[:, 0], away[:, 1] * np.exp(away[:, 0])]))
+    narrower = np.exp(-away[:, 1])
+    if family == Family.LOGNORMAL:
+        return np.column_stack([np.exp(centre[0] - away[:, 0] * narrower), fitted[1] * narrower])
+    return floats(np.column_stack([fitted[0] * (1 - np.expm1(away[:, 0]) * narrower), fitted[1] * narrower]))
