@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import datetime
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -21,6 +22,11 @@ from workorders.models.failures import Failure
 
 CALENDAR_UNIT = "h"
 Times = datetime | Iterable[datetime | None]
+_METER_COLUMNS: dict[str, Any] = {
+    "unit": ("unit", str),
+    "source": ("source", int),
+    "factor": ("factor", float),
+}
 
 
 class AssetClocks:
@@ -34,13 +40,8 @@ class AssetClocks:
         """`downtime` has `row`, `time` and `downtime`. With `observed_only`, clocks stop while no records were kept."""
         self.forest = forest
         self.periods = _read_periods(forest, now)
-        meters = forest.read(Meter.objects.filter(is_clock=True), unit=("unit", str))
-        self.readings = forest.read(
-            Reading.objects.filter(meter__is_clock=True, total__isnull=False),
-            "meter__asset",
-            time=(Hours("time"), float),
-            total=("total", float),
-        )
+        meters = forest.read(Meter.objects.filter(is_clock=True), **_METER_COLUMNS)
+        self.readings = _read_readings(forest, meters[meters["source"] >= 0])
         has_meter = count(meters["row"].to_numpy(), forest.size) > 0
         labels = np.full(forest.size + 1, CALENDAR_UNIT, dtype=object)
         labels[meters["row"]] = meters["unit"]
@@ -123,6 +124,18 @@ def load_clocks(assets: QuerySet[Asset] | Iterable[Asset], now: datetime) -> Ass
         downtime=("downtime_hours", float),
     )
     return AssetClocks(forest, now, downtime)
+
+
+def _read_readings(forest: Forest, derived: pd.DataFrame) -> pd.DataFrame:
+    """Of the clock meters, by the row of the asset that has the meter."""
+    counted = Reading.objects.filter(total__isnull=False)
+    columns: dict[str, Any] = {"time": (Hours("time"), float), "total": ("total", float)}
+    own = forest.read(counted.filter(meter__is_clock=True), "meter__asset", **columns)
+    if derived.empty:
+        return own
+    sources = Meter.objects.filter(is_clock=True).values("source") if forest.whole else derived["source"].tolist()
+    scaled = derived.merge(read_frame(counted.filter(meter__in=sources), source=("meter", int), **columns), on="source")
+    return pd.concat([own, scaled.assign(total=scaled["total"] * scaled["factor"])[own.columns]], ignore_index=True)
 
 
 def _read_periods(forest: Forest, now: datetime) -> pd.DataFrame:

@@ -2,10 +2,11 @@
 
 import django_filters
 from django import forms
+from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from assets.filters.tree import ComponentFilter, SubtreeFilter
-from assets.models.meters import Meter
+from assets.models.meters import Meter, Reading
 from assets.models.periods import OutOfService
 from common.filters import FilterSet, YesNoFilter
 
@@ -25,12 +26,18 @@ class EventFilters(VoidableFilters):
 class MeterFilters(FilterSet):
     search_fields = ("asset__code", "asset__name", "unit")
     asset = SubtreeFilter()
+    stale = YesNoFilter("stale", label=_("Stale"))
 
 
 class ReadingFilters(EventFilters):
     search_fields = ("meter__asset__code", "meter__asset__name", "reference")
     asset = SubtreeFilter("meter__asset")
     meter = django_filters.ModelChoiceFilter(queryset=Meter.objects.all(), widget=forms.HiddenInput)
+    held = YesNoFilter(method="only_held", label=_("Held for review"))
+    kind = django_filters.ChoiceFilter(choices=Reading.Kind.choices, label=_("Kind"))
+
+    def only_held(self, queryset: QuerySet, name: str, value: bool) -> QuerySet:
+        return queryset.exclude(held_reason="") if value else queryset.filter(held_reason="")
 
 
 class PeriodFilters(VoidableFilters):

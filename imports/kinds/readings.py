@@ -9,8 +9,7 @@ from django.utils.translation import gettext_lazy
 
 from assets.models.meters import Meter, Reading
 from assets.models.tree import Asset
-from assets.services.meters import add_readings, save_meter
-from common.formatting import figure
+from assets.services.meters import Held, add_readings, save_meter
 from common.validation import check_past
 from imports.codes import NamedAssets, asset_field
 from imports.headings import fold
@@ -34,6 +33,15 @@ _READING = (
     "reading, meter reading, meter value, counter, counter reading, valor, leitura, contador, leitura do contador, "
     "posição do contador, wert, zählerstand, messwert"
 )
+_EVENTS = {
+    word: kind
+    for kind, words in {
+        "reading": "reading, leitura, ablesung",
+        "rollover": "rollover, overflow, volta, überlauf",
+        "replacement": "replacement, replaced, meter replaced, substituição, troca, zählerwechsel",
+    }.items()
+    for word in words.split(", ")
+}
 
 FIELDS = [
     asset_field(),
@@ -51,6 +59,9 @@ FIELDS = [
         required=True,
     ),
     Field("unit", Type.KEY, "meter unit, unit of measure, uom, unidade, einheit", max_length=length_of(Meter, "unit")),
+    Field("final_value", Type.NUMBER, "rollover at, old meter value, valor final do contador, endstand"),
+    Field("initial_value", Type.NUMBER, "new meter value, valor inicial do contador", only_with="final_value"),
+    Field("event", Type.CHOICE, "kind, meter event, evento, ereignis", choices=_EVENTS, only_with="final_value"),
 ]
 
 
@@ -65,14 +76,14 @@ class Meters:
         self.rows = rows
         self.unstated: list[str] = []
         self.by_asset: dict[int, list[Meter]] = defaultdict(list)
-        for meter in Meter.objects.select_related("asset").order_by("-is_clock", "pk"):
+        for meter in Meter.objects.select_related("asset", "source").order_by("-is_clock", "pk"):
             self.by_asset[meter.asset_id].append(meter)
 
     def find(self, asset: Asset, unit: str) -> Meter:
         for owner in [asset.pk, *reversed(asset.ancestor_ids)]:
             for meter in self.by_asset[owner]:
                 if not unit or same_unit(meter.unit, unit) or meter.unit == UNSTATED_UNIT:
-                    return meter
+                    return meter if unit else meter.source or meter
         meters = self.by_asset[asset.pk]
         if not meters:
             meters.append(save_meter(Meter(asset=asset, unit=_UNITS.get(fold(unit), unit) or UNSTATED_UNIT)))
@@ -98,32 +109,28 @@ def write(rows: Rows) -> None:
                 rows.refuse(row.at, error)
             else:
                 readings[row.at] = Reading(meter=meter, time=row.time, value=row.value)
-        for at in _spikes(readings):
-            cause = _("%(value)s is out of step with the readings before and after it.")
-            rows.reject(at, "value", cause % {"value": figure(readings.pop(at).value, digits=9)})
-        saved = []
-        for at, outcome in zip(readings, add_readings(list(readings.values())), strict=True):
-            if outcome is None:
-                rows.unchanged()
-            elif isinstance(outcome, ValidationError):
-                rows.refuse(at, outcome)
-            else:
-                saved.append(outcome)
-        rows.created(sorted(saved, key=lambda reading: reading.pk), rows=len(saved))
+                if row.event not in (None, Reading.Kind.READING) or row.final_value is not None:
+                    readings[row.at].kind = row.event or Reading.Kind.READING
+                    readings[row.at].final_value, readings[row.at].initial_value = row.final_value, row.initial_value
+        save_readings(rows, readings)
     assets.report()
     if meters.unstated:
         note = _("No unit is stated for the meters of %(codes)s. Give it as meter_unit in a file of assets.")
         rows.notes.append(note % {"codes": listed(meters.unstated)})
 
 
-def _spikes(readings: dict[int, Reading]) -> list[int]:
-    """Readings above the next two, which carry on from the one before: once saved, they would refuse the rest."""
-    series = sorted((each.meter_id, each.time, each.value, at) for at, each in readings.items())
-    return [
-        this[3]
-        for before, this, after, later in zip(series, series[1:], series[2:], series[3:], strict=False)
-        if before[0] == later[0] and before[2] <= after[2] <= later[2] < this[2]
-    ]
+def save_readings(rows: Rows, readings: dict[int, Reading]) -> None:
+    """Save the reading of each row index. A held one is stored for review, and its row is rejected all the same."""
+    counted, held = [], []
+    for at, outcome in zip(readings, add_readings(list(readings.values())), strict=True):
+        if outcome is None:
+            rows.unchanged()
+        elif isinstance(outcome, ValidationError):
+            rows.refuse(at, outcome)
+            held += [outcome.reading] if isinstance(outcome, Held) and outcome.is_new else []
+        else:
+            counted.append(outcome)
+    rows.created(sorted([*counted, *held], key=lambda reading: reading.pk), rows=len(counted))
 
 
 def _is_possible(rows: Rows, row: Row) -> bool:

@@ -22,8 +22,6 @@ def test_a_reading_of_a_position_goes_on_its_units_meter_once(depot, login):
 @pytest.mark.parametrize(
     ("change", "field", "cause"),
     [
-        ({"value": 99}, "value", "lower than the earlier reading of 100"),
-        ({"time": "2023-01-01T00:00"}, "value", "higher than the later reading of 100"),
         ({"time": "2150-01-01T00:00"}, "time", "future"),
         ({"asset": "FLEET"}, "asset", "FLEET has no meter"),
         ({"asset": "T9"}, "asset", "Nothing has the code"),

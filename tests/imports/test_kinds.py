@@ -66,7 +66,7 @@ def test_readings_in_any_order_with_the_impossible_ones_rejected(load):
     assert "lower than the earlier reading" in causes(run)[4]
     assert "future" in causes(run)[5]
     assert (counts(run), counts(load(content))) == ((2, 0, 0, 3), (0, 0, 2, 3))
-    assert sorted(Reading.objects.values_list("total", flat=True)) == [100, 300]
+    assert list(Reading.objects.values_list("total", flat=True)) == [300, None, 100]
 
 
 def test_a_reading_in_another_unit_is_not_put_on_the_meter(load):
@@ -85,4 +85,4 @@ def test_a_digit_too_many_rejects_that_reading_and_not_those_after_it(load):
     factories.asset("A", meter="km")
     content = "asset,time,value\nA,2024-01-01,100\nA,2024-02-01,2000\nA,2024-03-01,300\nA,2024-04-01,400\n"
     assert list(causes(load(content))) == [3]
-    assert sorted(Reading.objects.values_list("total", flat=True)) == [100, 300, 400]
+    assert list(Reading.objects.values_list("total", flat=True)) == [400, 300, None, 100]

@@ -8,7 +8,7 @@ from datetime import date, datetime
 from django.db.models import Max, OuterRef, Q, Subquery
 from django.utils import timezone
 
-from assets.models.meters import Reading
+from assets.models.meters import Meter, Reading
 from assets.models.tree import Asset
 from workorders.clocks import AssetClocks, load_clocks
 from workorders.models.orders import UNFINISHED, Occurrence, StateChange, WorkOrder
@@ -109,13 +109,18 @@ def _read_first_readings(tracks: list[Track], clocks: AssetClocks) -> None:
     if not tracks:
         return
     earliest, latest = min(track.start for track in tracks), max(track.start for track in tracks)
-    readings = Reading.objects.filter(meter__is_clock=True, total__isnull=False, created_at__lte=latest).order_by()
-    early = readings.filter(created_at__lte=earliest).values_list("meter__asset")
+    readings = Reading.objects.filter(total__isnull=False, created_at__lte=latest).order_by()
+    early = readings.filter(created_at__lte=earliest).values_list("meter")
     rows = list(early.annotate(Max("created_at"), Max("total")))
-    rows += readings.filter(created_at__gt=earliest).values_list("meter__asset", "created_at", "total")
-    entered = defaultdict(list)
-    for row, (_asset, time, total) in zip(clocks.forest.rows([row[0] for row in rows]), rows, strict=True):
-        entered[row].append((time, total))
+    rows += readings.filter(created_at__gt=earliest).values_list("meter", "created_at", "total")
+    by_meter = defaultdict(list)
+    for meter_id, time, total in rows:
+        by_meter[meter_id].append((time, total))
+    owners = list(Meter.objects.filter(is_clock=True).values_list("asset", "pk", "source", "factor"))
+    entered = {
+        row: [(time, total * (factor or 1)) for time, total in by_meter[source or pk]]
+        for row, (_asset, pk, source, factor) in zip(clocks.forest.rows([o[0] for o in owners]), owners, strict=True)
+    }
     for track, meter in zip(tracks, clocks.meter[clocks.forest.rows([t.asset.pk for t in tracks])], strict=True):
         start = track.start
-        track.first_reading = max((total for time, total in entered[meter] if time <= start), default=None)
+        track.first_reading = max((total for time, total in entered.get(meter, ()) if time <= start), default=None)

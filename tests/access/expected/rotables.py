@@ -1,0 +1,6 @@
+ROUTES = {
+    "meter-event": "planner",
+    "reading-held": "viewer",
+    "reading-review": "planner",
+    "api:reading-review": "planner",
+}
