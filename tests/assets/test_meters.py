@@ -101,7 +101,7 @@ def test_an_import_stores_held_rows_reports_them_each_time_and_takes_events(mete
     file = tmp_path / "readings.csv"
     file.write_text(
         "asset,time,value,event,final_value\nA,2024-01-01,9998,,\nA,2024-01-02,12,rollover,10000\n"
-        "A,2024-01-03,5,,\nA,2024-01-04,40,,\nA,2024-01-05,0,replacement,20\n"
+        "A,2024-01-03,5,,\nA,2024-01-04,40,,\nA,2024-01-05,0,replacement,10\n"
     )
     for _ in range(2):
         (run,) = import_files([file])
