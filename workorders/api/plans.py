@@ -1,6 +1,5 @@
 from typing import Any
 
-from django.db import transaction
 from drf_spectacular.utils import extend_schema, inline_serializer
 from rest_framework import serializers
 from rest_framework.decorators import action
@@ -9,9 +8,10 @@ from rest_framework.response import Response
 
 from assets.models.catalogue import AssetModel, ComponentType
 from assets.models.tree import Asset
-from tenants.api.base import CodeField, ReadViewSet, RecordSerializer, RecordViewSet
-from tenants.scoping import lock_organisation
+from tenants.api.base import CodeField, ReadViewSet, RecordSerializer
+from workorders.api.orders import OrganisationFirst
 from workorders.filters.plans import OccurrenceFilter, PlanFilter
+from workorders.models.checklists import Checklist
 from workorders.models.orders import Occurrence
 from workorders.models.plans import Plan
 from workorders.schedule.loading import upcoming
@@ -23,6 +23,7 @@ class PlanSerializer(RecordSerializer):
     model = CodeField(queryset=AssetModel.objects.all(), required=False, allow_null=True)
     component = CodeField(queryset=ComponentType.objects.all(), required=False, allow_null=True)
     included_in = CodeField(queryset=Plan.objects.all(), required=False, allow_null=True)
+    checklist = CodeField(queryset=Checklist.objects.all(), required=False, allow_null=True)
 
     class Meta:
         model = Plan
@@ -30,7 +31,7 @@ class PlanSerializer(RecordSerializer):
             *("id", "code", "name", "kind", "description", "asset", "model", "component", "mode"),
             *("period_count", "period", "first_due", "interval", "interval_unit", "first_due_use"),
             *("floating", "lead_days", "included_in", "stops_unit", "restarts_window", "is_active"),
-            *("created_at", "updated_at"),
+            *("checklist", "priority", "estimated_hours", "created_at", "updated_at"),
         ]
 
 
@@ -53,10 +54,10 @@ class OccurrenceSerializer(RecordSerializer):
         fields = ["id", "plan", "asset", "due_at", "outcome", "order"]
 
 
-class PlanViewSet(RecordViewSet):
+class PlanViewSet(OrganisationFirst):
     rule = "work.view"
     write_rule = "work.plan"
-    queryset = Plan.objects.select_related("asset", "model", "component", "included_in")
+    queryset = Plan.objects.select_related("asset", "model", "component", "included_in", "checklist")
     serializer_class = PlanSerializer
     filterset_class = PlanFilter
     service = staticmethod(save_plan)
@@ -66,12 +67,6 @@ class PlanViewSet(RecordViewSet):
     def due(self, request: Request, **kwargs: Any) -> Response:
         """When the plan is next due on each asset that it covers."""
         return Response({"results": TrackSerializer(upcoming([self.get_object()]), many=True).data})
-
-    @transaction.atomic
-    def update(self, request: Request, *args: Any, **kwargs: Any) -> Response:
-        # Before the plan's own row, as `save_plan` does it.
-        lock_organisation()
-        return super().update(request, *args, **kwargs)
 
 
 class OccurrenceViewSet(ReadViewSet):

@@ -5,10 +5,11 @@ from django.utils.translation import gettext_lazy as _
 from assets.models.catalogue import ComponentType
 from assets.models.tree import Asset
 from common.forms import CodeField, ModelForm
+from workorders.forms.orders import PriorityField
 from workorders.models.plans import Plan
 
 SECTIONS = [
-    (_("What"), ["code", "name", "kind", "description"]),
+    (_("What"), ["code", "name", "kind", "description", "checklist", "priority", "estimated_hours"]),
     (_("For one of these"), ["asset", "model", "component"]),
     (_("By calendar"), ["period_count", "period", "first_due"]),
     (_("By use: with both, whichever comes first"), ["interval", "interval_unit", "first_due_use"]),
@@ -21,11 +22,13 @@ class PlanForm(ModelForm):
     component = CodeField(
         ComponentType.objects.all(), lookup="componenttype-lookup", required=False, label=_("All positions of")
     )
+    priority = PriorityField()
 
     class Meta:
         model = Plan
         fields = [name for _heading, names in SECTIONS for name in names]
         help_texts = {
+            "checklist": _("Each order gets a copy, with those of the smaller visits that it includes."),
             "first_due": _("If empty, one period from now."),
             "interval_unit": _("That of the asset's meter, or h where it has none."),
             "first_due_use": _("If empty, the next multiple of the interval."),

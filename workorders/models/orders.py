@@ -6,9 +6,11 @@ from django.utils.translation import gettext_lazy as _
 from assets.models.periods import OutOfService, Renewal
 from assets.models.tree import Asset
 from tenants.models.base import Record, Scoped, unique
+from tenants.models.members import Member
 from tenants.models.organisations import User
 from workorders.models.failures import Failure
 from workorders.models.plans import Plan
+from workorders.models.priorities import Priority
 
 
 class WorkOrder(Record):
@@ -35,6 +37,17 @@ class WorkOrder(Record):
     type = models.CharField(_("type"), max_length=12, choices=Type, default=Type.CORRECTIVE)
     state = models.CharField(_("state"), max_length=12, choices=State, default=State.OPEN)
     due_on = models.DateField(_("due"), null=True, blank=True)
+    priority = models.PositiveSmallIntegerField(_("priority"), choices=Priority, default=Priority.NORMAL)
+    assignees = models.ManyToManyField(Member, related_name="orders", blank=True, verbose_name=_("assigned to"))
+    scheduled_on = models.DateField(_("scheduled for"), null=True, blank=True)
+    estimated_hours = models.DecimalField(
+        _("estimated labour (h)"),
+        max_digits=7,
+        decimal_places=2,
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(0)],
+    )
     completed_at = models.DateTimeField(_("completed"), null=True, blank=True)
     plan = models.ForeignKey(
         Plan, models.RESTRICT, null=True, blank=True, related_name="orders", verbose_name=_("plan")
@@ -47,6 +60,17 @@ class WorkOrder(Record):
         _("total cost"), max_digits=14, decimal_places=2, null=True, blank=True, validators=[MinValueValidator(0)]
     )
     reference = models.CharField(_("reference"), max_length=100, blank=True)
+    custom = models.JSONField(_("custom fields"), default=dict, blank=True)
+    # From the state changes, unless `times_corrected`. Null is unknown.
+    repair_hours = models.FloatField(_("repair time (h)"), null=True, blank=True, editable=False)
+    waiting_hours = models.FloatField(_("waiting time (h)"), null=True, blank=True, editable=False)
+    times_corrected = models.BooleanField(_("times corrected"), default=False, editable=False)
+    signed_off_at = models.DateTimeField(_("signed off"), null=True, blank=True, editable=False)
+    signed_off_by = models.ForeignKey(
+        User, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("signed off by"), editable=False
+    )
+    # The failure's fields that this order filled in, each with its value before and after.
+    gave_failure = models.JSONField(default=dict, blank=True, editable=False)
     # What doing the work wrote into the asset's history, so that reopening can take it back.
     renewals = models.ManyToManyField(Renewal, related_name="orders", blank=True, editable=False)
     period = models.ForeignKey(
@@ -58,6 +82,8 @@ class WorkOrder(Record):
         verbose_name=_("out-of-service period"),
         editable=False,
     )
+
+    unaudited = ("gave_failure",)
 
     class Meta:
         ordering = ["-number"]
@@ -82,6 +108,15 @@ class WorkOrder(Record):
         return self.state not in CLOSED
 
     @property
+    def origin(self) -> Record | None:
+        """The request that it was approved from."""
+        return getattr(self, "request", None)
+
+    @property
+    def assignee_names(self) -> str:
+        return ", ".join(map(str, self.assignees.all()))
+
+    @property
     def is_overdue(self) -> bool:
         return self.is_open and self.due_on is not None and self.due_on < timezone.localdate()
 
@@ -89,6 +124,7 @@ class WorkOrder(Record):
 NOT_STARTED = (WorkOrder.State.OPEN, WorkOrder.State.SCHEDULED)
 UNFINISHED = (*NOT_STARTED, WorkOrder.State.IN_PROGRESS, WorkOrder.State.WAITING)
 CLOSED = (WorkOrder.State.DONE, WorkOrder.State.CANCELLED)
+PLANNED = (WorkOrder.Type.PREVENTIVE, WorkOrder.Type.INSPECTION)
 
 
 class StateChange(Scoped):

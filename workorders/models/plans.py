@@ -7,6 +7,7 @@ from assets.models.catalogue import AssetModel, ComponentType
 from assets.models.tree import Asset
 from common.formatting import figure
 from tenants.models.base import CODE_TAKEN, Record, unique
+from workorders.models.priorities import Priority
 
 
 class Plan(Record):
@@ -58,6 +59,18 @@ class Plan(Record):
     )
     stops_unit = models.BooleanField(_("puts the unit out of service"), default=False)
     restarts_window = models.BooleanField(_("restarts the unit's statistics"), default=False)
+    checklist = models.ForeignKey(
+        "Checklist", models.RESTRICT, null=True, blank=True, related_name="plans", verbose_name=_("checklist")
+    )
+    priority = models.PositiveSmallIntegerField(_("priority"), choices=Priority, default=Priority.NORMAL)
+    estimated_hours = models.DecimalField(
+        _("estimated labour (h)"),
+        max_digits=7,
+        decimal_places=2,
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(0)],
+    )
     resumed_at = models.DateTimeField(_("resumed"), null=True, blank=True, editable=False)
 
     class Meta:

@@ -5,9 +5,11 @@ from datetime import date
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from tenants.models.changes import Change
 from workorders.models.orders import Occurrence, StateChange, WorkOrder
 from workorders.models.plans import Plan
 from workorders.schedule.tracks import Track
+from workorders.services.checklists import copy_steps
 from workorders.services.orders import add_orders
 
 DATING = ["due_at", "due_use", "by_use", "after_time", "after_use", "origin", "use_unit"]
@@ -18,6 +20,7 @@ class Ledger:
         self._raised: list[WorkOrder] = []
         self._recorded: list[Occurrence] = []
         self._changed: dict[int, WorkOrder] = {}
+        self._trail: list[tuple[WorkOrder, str, dict[str, list[str]], str]] = []
         self._updated: list[Occurrence] = []
         self._withdrawals: dict[int, StateChange] = {}
 
@@ -31,6 +34,12 @@ class Ledger:
             description="\n\n".join(filter(None, [plan.description, caution if track.age_is_unknown else ""])),
             type=WorkOrder.Type.INSPECTION if plan.kind == Plan.Kind.INSPECTION else WorkOrder.Type.PREVENTIVE,
             due_on=track.due.day if track.due else None,
+            priority=plan.priority,
+            estimated_hours=plan.estimated_hours,
+        )
+        values = {"title": ["", order.title], "asset": ["", str(track.asset)], "due_on": ["", str(order.due_on or "")]}
+        self._trail.append(
+            (order, Change.Action.CREATED, values, _("Raised by the plan %(plan)s.") % {"plan": plan.code})
         )
         self._raised.append(order)
         return order
@@ -53,6 +62,8 @@ class Ledger:
 
     def redate(self, order: WorkOrder, day: date | None) -> None:
         if order.due_on != day:
+            values = {"due_on": [str(order.due_on or ""), str(day or "")]}
+            self._trail.append((order, Change.Action.CHANGED, values, _("The date follows its plan.")))
             order.due_on = day
             self._changed[order.pk] = order
 
@@ -61,6 +72,7 @@ class Ledger:
         self._withdrawals[order.pk] = StateChange(
             order=order, previous=order.state, state=cancelled, time=timezone.now(), reason=reason
         )
+        self._trail.append((order, Change.Action.CHANGED, {"state": [order.state, cancelled]}, reason))
         order.state = cancelled
         self._changed[order.pk] = order
 
@@ -79,7 +91,19 @@ class Ledger:
         self._raised.sort(key=lambda order: (order.due_on or date.max, order.asset.code))
         raised = add_orders(self._raised) if self._raised else []
         Occurrence.objects.bulk_create(self._recorded, batch_size=1000)
+        copy_steps(
+            (each.order, each.plan.checklist_id)
+            for each in self._recorded
+            if each.plan.checklist_id and each.outcome != Occurrence.Outcome.MISSED and each.order.is_open
+        )
+        Change.objects.bulk_create([_entry(*each) for each in self._trail], batch_size=1000)
         return raised
+
+
+def _entry(order: WorkOrder, action: str, values: dict[str, list[str]], note: str) -> Change:
+    """It names no user: whoever set the generator going did not decide this."""
+    record = {"record_type": order._meta.label_lower, "record_id": order.pk, "record_name": str(order)[:200]}
+    return Change(**record, action=action, values=values, note=note)
 
 
 def _date(occurrence: Occurrence, track: Track) -> None:

@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, ngettext
 from django_stubs_ext import StrOrPromise
 
 from assets.models.periods import OutOfService, Renewal
@@ -20,6 +20,7 @@ from tenants.scoping import current_actor, lock_organisation
 from workorders.models.orders import CLOSED, NOT_STARTED, UNFINISHED, Occurrence, StateChange, WorkOrder
 from workorders.models.plans import Plan
 from workorders.services.generation import revise_orders
+from workorders.services.times import feed_failure, measure
 
 State = WorkOrder.State
 
@@ -52,6 +53,8 @@ def change_state(order: WorkOrder, action: str, *, time: datetime | None = None,
         raise ValidationError(message % {"number": order.number, "state": order.get_state_display()})
     if move.needs_reason and not reason:
         raise ValidationError({"reason": _("Say why, for those who read the history later.")})
+    if move.state == State.DONE:
+        _check_steps(order)
     time = _checked_time(order, time)
     change = StateChange(
         order=order, previous=order.state, state=move.state, time=time, reason=reason, user=current_actor()
@@ -59,9 +62,14 @@ def change_state(order: WorkOrder, action: str, *, time: datetime | None = None,
     change.full_clean()
     change.save()
     order.state, order.completed_at = move.state, time if move.state == State.DONE else None
+    if move.state == State.OPEN:
+        order.scheduled_on = order.signed_off_at = order.signed_off_by = None
+    measure(order)
     if order.plan:
         _write_history(order, order.plan, time)
     audit.save(order)
+    if change.previous in CLOSED or change.state in CLOSED:
+        feed_failure(order)
     if State.DONE in (change.previous, change.state):
         stamp([order.asset_id])
     if order.plan and move.state in CLOSED:
@@ -70,10 +78,33 @@ def change_state(order: WorkOrder, action: str, *, time: datetime | None = None,
     return order
 
 
+@transaction.atomic
+def sign_off(order: WorkOrder, note: str = "") -> WorkOrder:
+    """Accept finished work. Reopening the order takes this back."""
+    lock_organisation()
+    order = audit.lock(order)
+    if order.state != State.DONE:
+        raise ValidationError(_("Only an order that is done can be signed off."))
+    if order.signed_off_at:
+        raise ValidationError(_("This order was signed off on %(time)s.") % {"time": moment(order.signed_off_at)})
+    order.signed_off_at, order.signed_off_by = timezone.now(), current_actor()
+    return audit.save(order, note.strip())
+
+
+def _check_steps(order: WorkOrder) -> None:
+    if left := [step.text for step in order.steps.filter(result="", is_required=True)]:
+        message = ngettext(
+            "The checklist has %(count)s step with no result: “%(first)s”.",
+            "The checklist has %(count)s steps with no result, starting with “%(first)s”.",
+            len(left),
+        )
+        raise ValidationError(message % {"count": len(left), "first": left[0]})
+
+
 def _checked_time(order: WorkOrder, time: datetime | None) -> datetime:
     """Reopening starts afresh, which is how a wrong completion time is put right."""
     last = order.state_changes.last()
-    earliest = last.time if last and last.state != State.OPEN else None
+    earliest = last.time if last and last.state not in NOT_STARTED else None
     if time is None:
         return max(timezone.now(), earliest) if earliest else timezone.now()
     check_past("time", time)

@@ -2,8 +2,10 @@ from functools import partial
 from typing import Any
 
 from django.db.models import F, QuerySet
-from django.http import HttpRequest
+from django.forms import BaseForm
+from django.http import HttpRequest, QueryDict
 from django.urls import path
+from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
@@ -13,18 +15,21 @@ from common.extensions import Button, HomePage, MenuItem, Panel
 from common.links import link
 from common.views.lists import RecordList
 from common.views.records import FormPage, RecordDetail, RecordEdit
+from tenants.middleware import access_of
 from workorders.filters.orders import OrderFilter, due_filter
 from workorders.forms.orders import OrderForm, StateForm
 from workorders.models.failures import Failure
 from workorders.models.orders import Occurrence, WorkOrder
 from workorders.models.plans import Plan
+from workorders.models.saved_filters import SavedFilter
+from workorders.services.board import ORDERS
+from workorders.services.dashboard import total
 from workorders.services.orders import save_order
 from workorders.services.states import MOVES, change_state
 from workorders.tables.orders import OrderTable, StateChangeTable
 from workorders.tables.plans import OccurrenceTable
 
 SHOWN = 10
-ORDERS = WorkOrder.objects.select_related("asset")
 
 
 class OrderList(RecordList):
@@ -36,22 +41,45 @@ class OrderList(RecordList):
     template_name = "workorders/order_list.html"
 
     def get_context(self, rows: QuerySet) -> dict[str, Any]:
-        # The tabs show `due`, so it alone does not unfold the filters.
-        return {"filtered": any(self.request.GET.get(name) for name in OrderFilter.base_filters.keys() - {"q", "due"})}
+        chosen = {name: value for name, value in self.request.GET.items() if value and name != "page"}
+        saved = list(SavedFilter.objects.filter(member=access_of(self.request).member))
+        current = next((each for each in saved if QueryDict(each.query).dict() == chosen), None)
+        return {
+            # The tabs show `due` and saved filters, so those do not unfold the filters.
+            "filtered": not current and any(name in OrderFilter.base_filters for name in chosen.keys() - {"q", "due"}),
+            "saved": saved,
+            "current": current,
+            "query": urlencode(chosen),
+            "cost": total(rows, "total_cost"),
+            "hours": total(rows, "estimated_hours"),
+        }
 
 
 class OrderDetail(RecordDetail):
     rule = "work.view"
     queryset = ORDERS
-    facts = ["state", "asset", "type", "due_on", "completed_at", "plan", "failure", "total_cost", "reference"]
+    facts = [
+        *("state", "asset", "type", "priority"),
+        (gettext_lazy("Assigned to"), "assignee_names"),
+        *("scheduled_on", "due_on", "estimated_hours", "completed_at", "repair_hours", "waiting_hours"),
+        *("signed_off_by", "signed_off_at", "plan", "failure"),
+        (gettext_lazy("Request"), "origin"),
+        *("total_cost", "reference"),
+    ]
     template_name = "workorders/order_detail.html"
+
+    def get_context(self) -> dict[str, Any]:
+        is_waiting = self.record.state == WorkOrder.State.WAITING
+        return {"fold_buttons": True, "hold": self.record.state_changes.last() if is_waiting else None}
 
 
 class OrderEdit(RecordEdit):
     rule = "work.plan"
     queryset = ORDERS
-    form_class = OrderForm
-    service = save_order
+    form_class: type[BaseForm] = OrderForm
+
+    def perform(self, form: Any) -> Any:
+        return save_order(form.save(commit=False), form.cleaned_data["assignees"])
 
 
 class OrderMove(FormPage):
@@ -86,7 +114,7 @@ def _from_failure(failure: Failure) -> str | None:
 
 def _panel(heading: str, orders: QuerySet[WorkOrder], more_url: str = "", *exclude: str) -> dict[str, Any] | None:
     rows = list(orders[:SHOWN])
-    table = OrderTable(rows, exclude=exclude, orderable=False)
+    table = OrderTable(rows, exclude=["priority", "scheduled_on", *exclude], orderable=False)
     return {"heading": heading, "table": table, "more_url": more_url} if rows else None
 
 
@@ -106,9 +134,10 @@ def _of_failure(request: HttpRequest, failure: Failure) -> dict[str, Any] | None
 def _due_work(request: HttpRequest, home: HomePage) -> dict[str, Any]:
     unfinished = ORDERS.filter(due_filter("any"))
     rows = unfinished.order_by(F("due_on").asc(nulls_last=True), "number")[:SHOWN]
+    hidden = ["completed_at", "total_cost", "scheduled_on"]
     return {
         "counts": {when: WorkOrder.objects.filter(due_filter(when)).count() for when in ("overdue", "week", "any")},
-        "table": OrderTable(list(rows), exclude=["completed_at"], orderable=False, empty_text=_("No work is due.")),
+        "table": OrderTable(list(rows), exclude=hidden, orderable=False, empty_text=_("No work is due.")),
     }
 
 
