@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from assets.models.catalogue import ComponentType
+from common.formatting import fixed
 from tenants.models.base import CODE_TAKEN, Record, unique
 
 
@@ -25,6 +26,10 @@ def price_field(name: StrOrPromise, **options: Any) -> "models.DecimalField[Any,
 
 def money_of(quantity: Decimal, price: Decimal) -> Decimal:
     return Decimal(quantity * price).quantize(Decimal("0.01"), ROUND_HALF_UP)
+
+
+def price_text(value: Decimal) -> str:
+    return fixed(value, 2 if value == round(value, 2) else 4)
 
 
 class Coded(Record):
@@ -87,6 +92,10 @@ class Part(Coded):
         verbose_name = _("part")
         verbose_name_plural = _("parts")
         constraints = [unique("part_code", "code", message=CODE_TAKEN)]
+
+    @property
+    def price_text(self) -> str:
+        return "" if self.price is None else f"{price_text(self.price)} {self.organisation.currency}"
 
 
 class StockLevel(Record):

@@ -4,7 +4,7 @@ from django.db import models
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from inventory.models.parts import Part, Store, Supplier, money_of, price_field, quantity_field
+from inventory.models.parts import Part, Store, Supplier, money_of, price_field, price_text, quantity_field
 from tenants.models.base import Record, unique
 
 
@@ -42,6 +42,10 @@ class PurchaseOrder(Record):
         """Unknown while any line has no price."""
         amounts = [line.amount for line in self.lines.all()]
         return None if None in amounts or not amounts else sum(filter(None, amounts), Decimal(0))
+
+    @property
+    def total_text(self) -> str:
+        return "" if self.total is None else f"{price_text(self.total)} {self.organisation.currency}"
 
 
 AWAITED = (PurchaseOrder.State.ORDERED, PurchaseOrder.State.PARTIAL)

@@ -1,0 +1,167 @@
+import hashlib
+from decimal import Decimal
+from typing import Any
+from uuid import uuid4
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from assets.models.catalogue import ComponentType
+from common.forms import CodeField, Form, ModelForm
+from inventory.models.parts import Part, StockLevel, Store, Supplier
+from inventory.models.purchases import PurchaseLine, PurchaseOrder
+from inventory.services.ledger import amount
+
+
+class PartField(CodeField):
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(Part.objects.all(), lookup="part-lookup", label=_("Part"), **kwargs)
+        self.widget.attrs["placeholder"] = _("Type a code or a name")
+
+
+def _only_store() -> Store | None:
+    stores = Store.objects.filter(is_active=True)[:2]
+    return stores[0] if len(stores) == 1 else None
+
+
+class StoreField(forms.ModelChoiceField):
+    def __init__(self, **kwargs: Any) -> None:
+        defaults: dict[str, Any] = {"label": _("Store"), "initial": _only_store}
+        super().__init__(Store.objects.filter(is_active=True), **(defaults | kwargs))
+
+
+class PlainNumberInput(forms.NumberInput):
+    """Shows 12 for the 12.000 that is stored, which half of Europe reads as twelve thousand."""
+
+    def format_value(self, value: Any) -> str | None:
+        return super().format_value(f"{value.normalize():f}" if isinstance(value, Decimal) else value)
+
+
+class QuantityField(forms.DecimalField):
+    widget = PlainNumberInput
+
+    def __init__(self, **kwargs: Any) -> None:
+        kwargs.setdefault("label", _("Quantity"))
+        super().__init__(min_value=0, max_digits=12, decimal_places=3, **kwargs)
+
+
+class PartForm(ModelForm):
+    component = CodeField(
+        ComponentType.objects.all(),
+        lookup="componenttype-lookup",
+        label=_("Component type"),
+        required=False,
+        help_text=_("The positions that it is a spare for."),
+    )
+
+    class Meta:
+        model = Part
+        fields = [
+            *("code", "name", "unit", "component", "supplier", "supplier_code"),
+            *("price", "lead_time_days", "description", "is_active"),
+        ]
+        widgets = {"price": PlainNumberInput}
+
+
+class StoreForm(ModelForm):
+    class Meta:
+        model = Store
+        fields = ["code", "name", "is_active"]
+
+
+class SupplierForm(ModelForm):
+    class Meta:
+        model = Supplier
+        fields = ["code", "name", "email", "phone", "address", "is_active"]
+
+
+class LevelForm(ModelForm):
+    part = PartField()
+    store = StoreField()
+
+    class Meta:
+        model = StockLevel
+        fields = ["part", "store", "reorder_point", "order_quantity", "bin"]
+        widgets = dict.fromkeys(["reorder_point", "order_quantity"], PlainNumberInput)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.instance.pk:
+            del self.fields["part"], self.fields["store"]
+
+
+class OnceForm(Form):
+    """Its key covers the content too: sending it twice books once, but going back and changing it books anew."""
+
+    key = forms.CharField(max_length=64, required=False, widget=forms.HiddenInput, initial=lambda: uuid4().hex)
+
+    def clean(self) -> dict[str, Any] | None:
+        if self.cleaned_data.get("key"):
+            content = repr(sorted((name, value) for name, value in self.data.items() if name != "csrfmiddlewaretoken"))
+            self.cleaned_data["key"] = hashlib.sha256(content.encode()).hexdigest()
+        return super().clean()
+
+
+class BookingForm(OnceForm):
+    part = PartField()
+    store = StoreField()
+    quantity = QuantityField()
+    note = forms.CharField(label=_("Note"), max_length=200, required=False)
+
+
+class ReceiptForm(BookingForm):
+    unit_cost = forms.DecimalField(
+        label=_("Unit cost"),
+        min_value=0,
+        max_digits=13,
+        decimal_places=4,
+        required=False,
+        help_text=_("If empty, the part's price."),
+    )
+    field_order = ["part", "store", "quantity", "unit_cost"]
+
+
+class CountForm(BookingForm):
+    quantity = QuantityField(label=_("Counted"), help_text=_("All that is on the shelf, reserved or not."))
+
+
+class TransferForm(BookingForm):
+    store = StoreField(label=_("From store"))
+    to_store = StoreField(label=_("To store"), initial=None)
+    field_order = ["part", "store", "to_store"]
+
+
+class PurchaseForm(ModelForm):
+    store = StoreField(label=_("Deliver to"))
+
+    class Meta:
+        model = PurchaseOrder
+        fields = ["supplier", "store", "expected_on", "reference", "note"]
+
+
+class LineForm(ModelForm):
+    part = PartField()
+    quantity = QuantityField()
+
+    class Meta:
+        model = PurchaseLine
+        fields = ["part", "quantity", "unit_price"]
+        widgets = {"unit_price": PlainNumberInput}
+
+
+class DeliveryForm(OnceForm):
+    note = forms.CharField(label=_("Delivery note"), max_length=200, required=False)
+
+    def __init__(self, *args: Any, order: PurchaseOrder, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.lines = {f"line_{line.pk}": line for line in order.lines.select_related("part")}
+        for name, line in self.lines.items():
+            if line.outstanding or name in self.data:
+                hint = _("Still to come: %(quantity)s") % {"quantity": amount(line.outstanding, line.part)}
+                self.fields[name] = QuantityField(
+                    label=str(line.part), initial=line.outstanding, required=False, help_text=hint
+                )
+        self.order_fields(self.lines)
+
+    def quantities(self) -> dict[int, Decimal]:
+        return {line.pk: self.cleaned_data.get(name) or Decimal(0) for name, line in self.lines.items()}
