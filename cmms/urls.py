@@ -6,6 +6,7 @@ from rest_framework.routers import SimpleRouter
 
 from cmms import entrance, monitoring
 from common.discovery import collect
+from tenants.views import invitations
 
 router = SimpleRouter()
 for prefix, viewset, name in collect("api", "routes"):
@@ -16,6 +17,7 @@ urlpatterns = [
     path("healthz", monitoring.healthz, name="healthz"),
     path("readyz", monitoring.readyz, name="readyz"),
     path("metrics", monitoring.metrics, name="metrics"),
+    path("join/<str:secret>/", invitations.accept, name="invitation-accept"),
     path("accounts/", include("allauth.urls")),
     path("api/v1/schema/", SpectacularAPIView.as_view(), name="api-schema"),
     path("api/v1/docs/", SpectacularSwaggerSplitView.as_view(url_name="api-schema"), name="api-docs"),

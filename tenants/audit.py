@@ -73,6 +73,12 @@ def note(record: Record, text: str) -> None:
     _entry(record, Change.Action.CHANGED, {}, text).save()
 
 
+def note_settings(before: Any, after: Any) -> None:
+    """For the organisation's own row, which is no `Record`."""
+    if values := differences(before, after):
+        _entry(after, Change.Action.CHANGED, values, "").save()
+
+
 def changes_of(record: Record) -> models.QuerySet[Change]:
     return Change.objects.filter(record_type=record._meta.label_lower, record_id=record.pk).select_related("user")
 

@@ -15,6 +15,7 @@ from assets.models.tree import Asset
 from assets.services.meters import give_clock
 from assets.services.tree import reinstate_asset, retire_asset, save_asset
 from tenants.api.base import CodeField, RecordSerializer, RecordViewSet
+from tenants.api.custom import CustomValues
 
 
 class AssetSerializer(RecordSerializer):
@@ -24,6 +25,7 @@ class AssetSerializer(RecordSerializer):
     meter_unit = serializers.CharField(
         max_length=20, required=False, allow_null=True, allow_blank=True, help_text="The unit of its own age meter."
     )
+    custom = CustomValues()
 
     class Meta:
         model = Asset
@@ -42,6 +44,7 @@ class AssetSerializer(RecordSerializer):
             "observed_until",
             "initial_age",
             "retired_at",
+            "custom",
             "created_at",
             "updated_at",
         ]

@@ -6,7 +6,8 @@ from django.utils.translation import gettext_lazy as _
 
 from assets.models.catalogue import ComponentType
 from assets.models.tree import Asset
-from common.forms import CodeField, Form, ModelForm
+from common.forms import CodeField, Form
+from tenants.forms.custom import WithCustomFields
 
 
 class AssetField(CodeField):
@@ -16,7 +17,7 @@ class AssetField(CodeField):
         self.widget.attrs["placeholder"] = _("Type a code or a name")
 
 
-class AssetForm(ModelForm):
+class AssetForm(WithCustomFields):
     parent = AssetField(label=_("Part of"), required=False)
     component = CodeField(
         ComponentType.objects.all(),

@@ -12,6 +12,7 @@ from assets.services.stamps import stamp, stamp_everything
 from common.validation import check_order, check_past, check_year
 from tenants import audit
 from tenants.scoping import lock_organisation
+from tenants.services.custom import check_custom
 
 
 def check_asset(asset: Asset) -> None:
@@ -38,6 +39,7 @@ def save_asset(asset: Asset) -> Asset:
     if asset.parent_id:
         asset.parent = Asset.objects.get(pk=asset.parent_id)
     check_asset(asset)
+    check_custom(asset, before)
     if before and not asset.is_group and asset.children.filter(level__in=GROUP_LEVELS).exists():
         raise ValidationError({"level": _("This asset holds sites or fleets, so it must be one too.")})
     asset.set_derived_fields()

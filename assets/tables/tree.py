@@ -2,7 +2,7 @@ import django_tables2 as tables
 from django.utils.translation import gettext_lazy as _
 
 from assets.models.tree import Asset
-from common.tables import Table
+from tenants.tables.custom import WithCustomColumns
 
 
 class AssetColumn(tables.Column):
@@ -19,7 +19,7 @@ def _address(asset: Asset | None) -> str | None:
     return asset.get_absolute_url() if asset else None
 
 
-class AssetTable(Table):
+class AssetTable(WithCustomColumns):
     code = tables.Column(_("Code"), linkify=True)
     name = tables.Column(_("Name"))
     level = tables.Column(_("Level"))

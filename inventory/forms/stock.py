@@ -109,6 +109,12 @@ class BookingForm(OnceForm):
     note = forms.CharField(label=_("Note"), max_length=200, required=False)
 
 
+class ReserveForm(Form):
+    part = PartField()
+    store = StoreField()
+    quantity = QuantityField(help_text=_("All that the job still needs of it. Zero releases the reservation."))
+
+
 class ReceiptForm(BookingForm):
     unit_cost = forms.DecimalField(
         label=_("Unit cost"),

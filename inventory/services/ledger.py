@@ -168,7 +168,7 @@ def _check_free(level: StockLevel, quantity: Decimal, held: Decimal) -> None:
         _("%(store)s has only %(on_hand)s of %(part)s.")
         if free == level.on_hand
         else _(
-            "%(store)s has %(on_hand)s of %(part)s, but only %(free)s can be taken: the rest is reserved for other work."
+            "Only %(free)s of %(part)s can be taken from %(store)s: the rest is reserved for other work."
         )
     )
     names = {"on_hand": amount(level.on_hand, level.part), "free": amount(free, level.part)}

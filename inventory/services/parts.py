@@ -1,6 +1,6 @@
 """Parts, stores, suppliers, and what is wanted of each part in each store.
 
-Whatever writes a stock level first locks its part. One lock then covers both ends of a transfer, and the making of a level.
+Whatever writes a stock level first locks its part. That covers both ends of a transfer, and a level yet to be made.
 """
 
 from decimal import Decimal

@@ -109,7 +109,7 @@ class ReorderDraft(FormPage):
     rule = "stock.change"
     title = submit = _("Draft purchase orders")
     intro = _(
-        "The reorder list goes into one draft for each supplier and store. Parts with no usual supplier are left."
+        "The reorder list goes into one draft for each supplier and store. Parts with no supplier are left."
     )
 
     def perform(self, form: Any) -> PurchaseOrder | str:

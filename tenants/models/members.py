@@ -40,6 +40,9 @@ class Member(Record):
     def __str__(self) -> str:
         return str(self.user)
 
+    def unread_count(self) -> int:
+        return self.notices.filter(read_at=None).count()
+
 
 class Token(Record):
     """Acts as its member. Only the SHA-256 of the secret is kept; 256 random bits need no slow hash."""

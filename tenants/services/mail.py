@@ -1,4 +1,4 @@
-"""E-mail. A notice's row says that it is still to be sent, so a lost message or a mail server that is down loses none."""
+"""E-mail. A notice's row says that it is still to be sent, so an outage of the queue or mail server loses none."""
 
 import logging
 from datetime import timedelta

@@ -10,7 +10,7 @@ from tenants.models.members import Token
 from tenants.scoping import everywhere
 
 
-def _digest(secret: str) -> str:
+def digest_of(secret: str) -> str:
     return hashlib.sha256(secret.encode()).hexdigest()
 
 
@@ -19,7 +19,7 @@ def issue_token(token: Token) -> str:
     if not token.is_valid:
         raise ValidationError({"expires_at": _("This time has already passed.")})
     secret = f"rocof_{secrets.token_urlsafe(32)}"
-    token.digest = _digest(secret)
+    token.digest = digest_of(secret)
     audit.save(token)
     return secret
 
@@ -32,5 +32,5 @@ def revoke_token(token: Token) -> Token:
 def find_token(secret: str) -> Token | None:
     with everywhere():
         tokens = Token.objects.select_related("member__organisation", "member__user")
-        token = tokens.filter(digest=_digest(secret), member__is_active=True, member__user__is_active=True).first()
+        token = tokens.filter(digest=digest_of(secret), member__is_active=True, member__user__is_active=True).first()
     return token if token and token.is_valid else None

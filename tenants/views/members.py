@@ -8,6 +8,7 @@ from common.extensions import Button, MenuItem
 from common.links import link
 from common.views.lists import RecordList
 from common.views.records import FormPage, RecordDetail, RecordEdit
+from tenants.filters.administration import MemberFilters
 from tenants.forms.members import MemberForm, NewMemberForm
 from tenants.models.members import Member
 from tenants.scoping import current_actor
@@ -22,7 +23,8 @@ class MemberList(RecordList):
     rule = "organisation.manage"
     queryset = MEMBERS
     table = MemberTable
-    links = [(_("Add a member"), "member-add")]
+    filterset = MemberFilters
+    links = [(_("Invite a member"), "invitation-add"), (_("Add a member"), "member-add")]
 
 
 class MemberDetail(RecordDetail):

@@ -11,6 +11,7 @@ from rest_framework.response import Response
 from assets.models.catalogue import ComponentType
 from assets.models.tree import Asset
 from tenants.api.base import CodeField, RecordSerializer, RecordViewSet
+from tenants.api.custom import CustomValues
 from tenants.api.voidable import VOIDABLE_FIELDS, VoidableViewSet
 from workorders.filters.failures import FailureCodeFilters, FailureFilters
 from workorders.models.failures import Failure, FailureCode
@@ -44,6 +45,7 @@ class FailureSerializer(RecordSerializer):
         max_length=64, required=False, allow_blank=True, write_only=True, help_text="Makes a POST safe to repeat."
     )
     reported_by = serializers.CharField(source="reported_by.username", read_only=True, allow_null=True)
+    custom = CustomValues()
 
     class Meta:
         model = Failure
@@ -71,6 +73,7 @@ class FailureSerializer(RecordSerializer):
             "meter_value",
             "reading",
             "reported_by",
+            "custom",
             *VOIDABLE_FIELDS,
         ]
 

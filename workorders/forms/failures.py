@@ -12,8 +12,9 @@ from assets.forms.tree import AssetField
 from assets.models.catalogue import ComponentType
 from assets.models.tree import Asset
 from common.formatting import figure
-from common.forms import Form, ModelForm, MomentField, keep_seconds
+from common.forms import Form, MomentField, keep_seconds
 from common.validation import moment
+from tenants.forms.custom import WithCustomFields
 from workorders.models.failures import Failure, FailureCode
 from workorders.services.failure_choices import choices_for
 from workorders.services.failure_reports import reported_asset, reported_position, set_times, work_started_at
@@ -30,7 +31,7 @@ def _position_label(position: Asset) -> str:
     return f"{number} · {parent.name}" if parent and parent.component_id else number
 
 
-class FailureForm(ModelForm):
+class FailureForm(WithCustomFields):
     """The choices only guide: whether the asset has that component and position is for the service to say."""
 
     asset = AssetField()

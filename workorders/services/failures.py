@@ -14,6 +14,7 @@ from common.text import fold
 from common.validation import CLOCK_SLACK, check_past, moment
 from tenants import audit
 from tenants.scoping import current_actor
+from tenants.services.custom import check_custom
 from workorders.models.failures import Failure
 
 # Logs round the two durations differently: 0:01:00 of waiting is seen beside a downtime of 0.00 h.
@@ -71,6 +72,7 @@ def save_failure(failure: Failure) -> Failure:
         raise ValidationError(_("A void failure cannot be changed."))
     check_failure(failure, timezone.now())
     before = audit.stored(failure)
+    check_custom(failure, before)
     if before is None:
         failure.reported_by = current_actor()
     if failure.component_id is None:

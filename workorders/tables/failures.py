@@ -3,10 +3,11 @@ from django.utils.translation import gettext_lazy as _
 
 from assets.tables.tree import AssetColumn
 from common.tables import FigureColumn, Table
+from tenants.tables.custom import WithCustomColumns
 from workorders.models.failures import Failure
 
 
-class FailureTable(Table):
+class FailureTable(WithCustomColumns):
     time = tables.DateTimeColumn(verbose_name=_("Failed at"), linkify=True)
     asset = AssetColumn()
     component = tables.Column(_("Component"), accessor="component__name")
