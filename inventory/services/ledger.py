@@ -167,9 +167,7 @@ def _check_free(level: StockLevel, quantity: Decimal, held: Decimal) -> None:
     message = (
         _("%(store)s has only %(on_hand)s of %(part)s.")
         if free == level.on_hand
-        else _(
-            "Only %(free)s of %(part)s can be taken from %(store)s: the rest is reserved for other work."
-        )
+        else _("Only %(free)s of %(part)s can be taken from %(store)s: the rest is reserved for other work.")
     )
     names = {"on_hand": amount(level.on_hand, level.part), "free": amount(free, level.part)}
     raise ValidationError({"quantity": message % {"store": level.store.code, "part": level.part.code, **names}})

@@ -108,9 +108,7 @@ class LineDelete(FormPage):
 class ReorderDraft(FormPage):
     rule = "stock.change"
     title = submit = _("Draft purchase orders")
-    intro = _(
-        "The reorder list goes into one draft for each supplier and store. Parts with no supplier are left."
-    )
+    intro = _("The reorder list goes into one draft for each supplier and store. Parts with no supplier are left.")
 
     def perform(self, form: Any) -> PurchaseOrder | str:
         drafts = purchases.draft_reorders()

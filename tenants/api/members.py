@@ -33,11 +33,11 @@ class MemberSerializer(RecordSerializer):
 
 class PreferencesSerializer(RecordSerializer):
     username = serializers.CharField(source="user.username", read_only=True)
+    role = serializers.ChoiceField(Role.choices, read_only=True)
 
     class Meta:
         model = Member
         fields = ["id", "username", "role", "language", "wants_email"]
-        read_only_fields = ["role"]
 
 
 class MemberViewSet(mixins.UpdateModelMixin, mixins.DestroyModelMixin, ReadViewSet):
@@ -78,11 +78,11 @@ class MemberViewSet(mixins.UpdateModelMixin, mixins.DestroyModelMixin, ReadViewS
 
 class InvitationSerializer(RecordSerializer):
     state = serializers.ChoiceField(Invitation.State.choices, read_only=True)
+    invited_by = serializers.IntegerField(source="invited_by_id", read_only=True)
 
     class Meta:
         model = Invitation
         fields = ["id", "email", "role", "state", "invited_by", "accepted_by", "expires_at", "created_at"]
-        read_only_fields = ["invited_by"]
 
 
 class NewInvitationSerializer(InvitationSerializer):

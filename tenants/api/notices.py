@@ -2,12 +2,12 @@ from typing import Any
 
 from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
-from rest_framework import serializers, status
+from rest_framework import mixins, serializers, status, viewsets
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from tenants.api.base import ReadViewSet, RecordSerializer
+from tenants.api.base import RecordSerializer
 from tenants.filters.administration import NoticeFilters
 from tenants.middleware import access_of
 from tenants.models.notices import Notice
@@ -29,7 +29,16 @@ class NoticeSerializer(RecordSerializer):
         return wording(notice)[1]
 
 
-class NoticeViewSet(ReadViewSet):
+class ReadSerializer(serializers.Serializer):
+    ids = serializers.ListField(
+        child=serializers.IntegerField(min_value=1, max_value=2**62),
+        required=False,
+        max_length=1000,
+        help_text="Without it, all.",
+    )
+
+
+class NoticeViewSet(mixins.ListModelMixin, viewsets.GenericViewSet):
     """The caller's own notices."""
 
     rule = "own.change"
@@ -42,18 +51,14 @@ class NoticeViewSet(ReadViewSet):
             return Notice.objects.none()
         return access_of(self.request).member.notices.all()
 
-    @extend_schema(request=None)
-    @action(["POST"], detail=True)
+    @extend_schema(request=ReadSerializer, responses={204: None})
+    @action(["POST"], detail=False)
     def read(self, request: Request, **kwargs: Any) -> Response:
-        """Mark it as read."""
-        mark_read(self.get_queryset().filter(pk=self.get_object().pk))
-        return self.retrieve(request)
-
-    @extend_schema(request=None, responses={204: None})
-    @action(["POST"], detail=False, url_path="read-all")
-    def read_all(self, request: Request, **kwargs: Any) -> Response:
-        """Mark all as read."""
-        mark_read(self.get_queryset())
+        """Mark some or all as read."""
+        given, notices = ReadSerializer(data=request.data), self.get_queryset()
+        given.is_valid(raise_exception=True)
+        ids = given.validated_data.get("ids")
+        mark_read(notices if ids is None else notices.filter(pk__in=ids))
         return Response(status=status.HTTP_204_NO_CONTENT)
 
 

@@ -1,8 +1,8 @@
 from django.db import transaction
 
 from tenants import audit
-from tenants.scoping import in_scope
 from tenants.models.organisations import Organisation
+from tenants.scoping import in_scope
 
 
 @transaction.atomic

@@ -59,7 +59,9 @@ class InvitationTable(Table):
 
 
 class NoticeTable(Table):
-    subject = tables.Column(_("Notice"), empty_values=(), orderable=False, linkify=True)
+    subject = tables.Column(
+        _("Notice"), empty_values=(), orderable=False, linkify=lambda record: record.get_absolute_url()
+    )
     body = tables.Column(_("Details"), empty_values=(), orderable=False)
     created_at = tables.DateTimeColumn(verbose_name=_("Time"))
 

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import redirect
 from django.urls import path
 from django.views import View
 
@@ -35,16 +35,15 @@ class NoticeList(RecordList):
 
 class NoticeOpen(View):
     rule = "own.change"
-    queryset = Notice.objects.all()
 
-    def get(self, request: HttpRequest, pk: int, **kwargs: Any) -> HttpResponse:
-        found = self.queryset.filter(pk=pk, member=access_of(request).member)
-        url = get_object_or_404(found).url
+    def get(self, request: HttpRequest, notice: int, **kwargs: Any) -> HttpResponse:
+        found = own_notices(request).filter(pk=notice)
+        url = found.values_list("url", flat=True).first() or link("notice-list")
         mark_read(found)
         return redirect(url)
 
 
 urlpatterns = [
     path("notices/", NoticeList.as_view(), name="notice-list"),
-    path("notices/<int:pk>/", NoticeOpen.as_view(), name="notice-detail"),
+    path("notices/<int:notice>/", NoticeOpen.as_view(), name="notice-detail"),
 ]

@@ -7,7 +7,6 @@ What is expected is stated apart from the product's rule table, in the modules o
 - `SAMPLES` maps a model to a function that makes one, for routes with a `pk`;
 - `ARGUMENTS` maps a route's name to a function giving its other URL arguments;
 - `OWNER_ONLY` has the routes whose record only its owner and admins can find;
-- `PRIVATE` has those whose record only its owner can find;
 - `OUTSIDE` has the routes outside any organisation, each "public" or "login".
 """
 
@@ -105,7 +104,7 @@ def test_route_admits_exactly_its_roles(org, name):
             found = status(client, method, url)
             if ROLES.index(role) < ROLES.index(lowest_role(name, method)):
                 assert found == 403, f"{role} {method}"
-            elif name in stated("PRIVATE") or (name in stated("OWNER_ONLY") and role != "admin"):
+            elif name in stated("OWNER_ONLY") and role != "admin":
                 assert found == 404, f"{role} {method}"
             else:
                 assert found in (200, 201, 202, 204, 302, 400, 409), f"{role} {method}"

@@ -53,7 +53,12 @@ def test_what_cannot_be_right_is_refused_and_books_nothing(org):
 
 def test_a_form_sent_twice_books_once_but_a_changed_one_books_anew(login):
     seal, client, url = part("SEAL", on_hand=5), login("technician"), link("stock-issue")
-    typed = {"part": "seal", "store": store().pk, "quantity": "3", "key": client.get(url).context["form"]["key"].value()}
+    typed = {
+        "part": "seal",
+        "store": store().pk,
+        "quantity": "3",
+        "key": client.get(url).context["form"]["key"].value(),
+    }
     assert [client.post(url, typed).status_code for _twice in range(2)] == [302, 302]
     assert level(seal).on_hand == 2
     assert "Stock ledger" in client.post(url, typed | {"quantity": "1"}, follow=True).text

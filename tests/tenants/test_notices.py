@@ -25,7 +25,10 @@ def test_an_event_is_mailed_once_after_commit_to_those_who_want_it(org, run_jobs
         assert [tell(reader, quiet, part="Belt\r\nBcc: x@example.org") for _twice in range(2)] == [2, 0]
         assert not mailoutbox
     (sent,) = mailoutbox
-    assert (sent.recipients(), sent.subject) == (["reader@example.org"], "[Acme] Low stock in MAIN: Belt Bcc: x@example.org")
+    assert (sent.recipients(), sent.subject) == (
+        ["reader@example.org"],
+        "[Acme] Low stock in MAIN: Belt Bcc: x@example.org",
+    )
     assert "https://cmms.example.org/o/acme/stock/reorder/" in sent.body
     assert "1.234,5" in sent.body
     with translation.override("en"):
@@ -55,4 +58,5 @@ def test_the_top_bar_counts_unread_notices_until_they_are_opened(login):
     assert "Notices, unread: 1" in page
     assert page.count("&lt;b&gt;Belt") == 1
     assert "Notices, unread: 0" in client.get(client.member.notices.get().get_absolute_url(), follow=True).text
+    assert client.get(other.notices.get().get_absolute_url()).url == link("notice-list")
     assert other.unread_count() == 1

@@ -28,7 +28,7 @@ def test_reservations_are_served_in_turn_and_keep_others_out(jobs):
     reserve_part(first, belt, store(), 3)
     reserve_part(second, belt, store(), 3)
     assert (held(*jobs), quantity_to_order(low_levels().get())) == ([3, 1], 2)
-    with pytest.raises(ValidationError, match="Only 1 of .* reserved for other work"):
+    with pytest.raises(ValidationError, match=r"Only 1 of .* reserved for other work"):
         issue_part(second, belt, store(), 2)
     with pytest.raises(ValidationError, match="Only 0 of"):
         ledger.issue(belt, store(), 1)

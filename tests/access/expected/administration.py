@@ -1,14 +1,13 @@
 from tenants.models.changes import Change
 from tenants.models.custom import CustomField
 from tenants.models.invitations import Invitation
-from tenants.models.notices import Notice
 from tenants.services.custom import save_field
 from tenants.services.invitations import invite
 from tests import factories
 
 ROUTES = {
     **dict.fromkeys(["preferences", "notice-list", "notice-detail", "api:member-me"], "viewer"),
-    **{f"api:notice-{route}": "viewer" for route in ("list", "detail", "read", "read-all")},
+    **{f"api:notice-{route}": "viewer" for route in ("list", "read")},
     **{f"invitation-{page}": "admin" for page in ("list", "add", "revoke")},
     **{f"api:invitation-{route}": "admin" for route in ("list", "detail", "revoke")},
     **{f"customfield-{page}": "admin" for page in ("list", "add", "detail", "edit")},
@@ -19,7 +18,7 @@ ROUTES = {
         for route in ("list", "detail")
     },
 }
-PRIVATE = dict.fromkeys(["notice-detail", "api:notice-detail", "api:notice-read"], True)
+ARGUMENTS = {"notice-detail": lambda: {"notice": 1}}
 OUTSIDE = {"invitation-accept": "public"}
 
 
@@ -33,5 +32,4 @@ SAMPLES = {
     Invitation: _invitation,
     Change: lambda: Change.objects.create(record_type="assets.asset", record_id=1, action="created"),
     CustomField: lambda: save_field(CustomField(subject="asset", label="Colour")),
-    Notice: lambda: Notice.objects.create(member=factories.member("viewer"), kind="sample", url="/"),
 }

@@ -11,7 +11,9 @@ RECORDS = ["part", "store", "supplier", "stocklevel", "purchaseorder"]
 ROUTES = {
     **{f"{name}-{page}": "viewer" for name in RECORDS for page in ("list", "detail")},
     **{f"{name}-{page}": "planner" for name in [*RECORDS, "purchaseline"] for page in ("add", "edit")},
-    **dict.fromkeys(["part-lookup", "supplier-lookup", "reorder-list", "stockentry-list", "reservation-list"], "viewer"),
+    **dict.fromkeys(
+        ["part-lookup", "supplier-lookup", "reorder-list", "stockentry-list", "reservation-list"], "viewer"
+    ),
     **dict.fromkeys(["stock-issue", "stock-return"], "technician"),
     **dict.fromkeys(["stock-receipt", "stock-count", "stock-transfer", "reorder-draft"], "planner"),
     **dict.fromkeys(["purchaseline-delete", "api:purchaseorder-reorder"], "planner"),
