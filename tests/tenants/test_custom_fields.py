@@ -67,3 +67,12 @@ def test_a_required_field_is_asked_of_people_and_programs(login, api):
     client.post(link("failure-add"), sent | {"custom_shift": "Night"})
     url = link("api:failure-detail", Failure.objects.get(custom={"shift": "Night"}).pk)
     assert api("planner").patch(url, {"custom": {"shift": ""}}).status_code == 400
+
+
+def test_work_orders_have_them_too(login, api):
+    define("Permit", "number", subject="workorder")
+    typed = {"title": "Weld", "asset": factories.asset().code, "type": "corrective", "custom_permit": "17"}
+    client = login("planner")
+    assert "Permit</dt><dd>17</dd>" in client.post(link("workorder-add"), typed, follow=True).text
+    assert client.get(link("workorder-list", export="csv")).getvalue().decode().strip().endswith(",17")
+    assert api("viewer").get(link("api:workorder-list")).json()["results"][0]["custom"] == {"permit": 17}

@@ -11,6 +11,7 @@ from rest_framework.response import Response
 
 from assets.models.tree import Asset
 from tenants.api.base import CodeField, RecordSerializer, RecordViewSet
+from tenants.api.custom import CustomValues
 from tenants.models.members import Member
 from tenants.scoping import lock_organisation
 from workorders.filters.orders import OrderFilter
@@ -77,6 +78,7 @@ class WorkOrderSerializer(RecordSerializer):
     request: Any = serializers.PrimaryKeyRelatedField(read_only=True, allow_null=True)
     is_overdue = serializers.BooleanField(read_only=True)
     state_changes = StateChangeSerializer(many=True, read_only=True)
+    custom = CustomValues()
 
     class Meta:
         model = WorkOrder
@@ -85,7 +87,7 @@ class WorkOrderSerializer(RecordSerializer):
             *("completed_at", "plan", "failure", "total_cost", "reference", "state_changes"),
             *("priority", "assignees", "scheduled_on", "estimated_hours", "request"),
             *("repair_hours", "waiting_hours", "times_corrected", "signed_off_at", "signed_off_by"),
-            *("created_at", "updated_at"),
+            *("custom", "created_at", "updated_at"),
         ]
         read_only_fields = ["state", "completed_at"]
 

@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from assets.models.tree import Asset
 from common.forms import CodeField, Form, ModelForm, MomentField
+from tenants.forms.custom import WithCustomFields
 from tenants.models.members import Member, Role
 from workorders.models.orders import WorkOrder
 from workorders.models.priorities import Priority
@@ -42,7 +43,7 @@ class ScheduleForm(ModelForm):
         cast(forms.ModelChoiceField, self.fields["assignees"]).queryset = MEMBERS.filter(WORKERS | Q(pk__in=present))
 
 
-class OrderForm(ScheduleForm):
+class OrderForm(WithCustomFields, ScheduleForm):
     asset = CodeField(Asset.objects.all(), lookup="asset-lookup", label=_("Asset"))
 
     class Meta(ScheduleForm.Meta):

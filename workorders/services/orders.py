@@ -13,6 +13,7 @@ from tenants import audit
 from tenants.models.members import Member
 from tenants.rules import allows
 from tenants.scoping import current_actor, lock_organisation
+from tenants.services.custom import check_custom
 from tenants.services.notices import notify
 from workorders.models.orders import NOT_STARTED, StateChange, WorkOrder
 from workorders.notices.orders import ASSIGNED
@@ -49,6 +50,7 @@ def save_order(order: WorkOrder, assignees: Iterable[Member] | None = None) -> W
         if (day := getattr(order, name)) and not EARLIEST.date() <= day <= LATEST.date():
             raise ValidationError({name: _("The year %(year)s cannot be right.") % {"year": day.year}})
     _check_failure(order, before)
+    check_custom(order, before)
     previous = order.state
     if previous in NOT_STARTED and order.scheduled_on != (before.scheduled_on if before else None):
         order.state = WorkOrder.State.SCHEDULED if order.scheduled_on else WorkOrder.State.OPEN

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from inventory.models.ledger import Reservation, StockEntry
@@ -82,11 +83,15 @@ def _book_cost(order: WorkOrder, entry: StockEntry, rate: Decimal) -> None:
         add_cost(order, CostLine.Kind.PARTS, str(part), -entry.change, rate)
 
 
+def left_reserved() -> QuerySet[OrderPart]:
+    return OrderPart.objects.filter(order__state__in=CLOSED, reservation__quantity__gt=0)
+
+
 @transaction.atomic
 def release_parts(order: WorkOrder | None = None) -> None:
     """Free what is still reserved for an order that has ended, or for all that have."""
-    lines = OrderPart.objects.filter(order__state__in=CLOSED, reservation__quantity__gt=0)
-    if lines := lines.filter(order=order) if order else lines:
+    lines = left_reserved().filter(order=order) if order else left_reserved()
+    if lines.exists():
         lock_organisation()
         for line in lines.select_related("order", "reservation__level__part", "reservation__level__store"):
             reserve_part(line.order, line.reservation.level.part, line.reservation.level.store, 0)

@@ -20,6 +20,7 @@ from tenants.scoping import current_actor, lock_organisation
 from workorders.models.orders import CLOSED, NOT_STARTED, UNFINISHED, Occurrence, StateChange, WorkOrder
 from workorders.models.plans import Plan
 from workorders.services.generation import revise_orders
+from workorders.services.parts import release_parts
 from workorders.services.times import feed_failure, measure
 
 State = WorkOrder.State
@@ -72,6 +73,8 @@ def change_state(order: WorkOrder, action: str, *, time: datetime | None = None,
         feed_failure(order)
     if State.DONE in (change.previous, change.state):
         stamp([order.asset_id])
+    if move.state in CLOSED:
+        release_parts(order)
     if order.plan and move.state in CLOSED:
         _follow_plan(order, order.plan)
     order.refresh_from_db()

@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from common.formatting import fixed
 from common.tables import FigureColumn, Table
+from tenants.tables.custom import WithCustomColumns
 from workorders.models.orders import WorkOrder
 from workorders.models.priorities import Priority
 
@@ -17,7 +18,7 @@ class MoneyColumn(FigureColumn):
         return fixed(value)
 
 
-class OrderTable(Table):
+class OrderTable(WithCustomColumns):
     number = tables.Column(_("Order"), linkify=True)
     asset = tables.Column(_("Asset"), accessor="asset__code", linkify=lambda record: record.asset.get_absolute_url())
     type = tables.Column(_("Type"))

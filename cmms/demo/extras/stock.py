@@ -64,6 +64,8 @@ def _use(store: Any, issued: Any, reserved: Any) -> None:
 def _notify() -> None:
     from inventory.notices.stock import notify_low_stock
     from reliability.notices.suggestions import notify_new_suggestions
+    from workorders.notices.overdue import notify_overdue
 
+    notify_overdue()
     notify_low_stock()
     notify_new_suggestions()
