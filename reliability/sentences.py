@@ -1,5 +1,7 @@
 """A suggestion in plain words: what to do, why, and what accepting it will do."""
 
+from collections.abc import Callable
+
 from django.utils.translation import gettext as _
 
 from common.formatting import figure, percent
@@ -7,6 +9,7 @@ from reliability import reasons
 from reliability.models.results import ComponentResult
 from reliability.models.suggestions import Suggestion
 from reliability.stats.codes import Reason
+from reliability.stats.recurrence import Prediction
 
 Kind = Suggestion.Kind
 
@@ -68,6 +71,39 @@ def _why_it_pays(result: ComponentResult) -> str:
     if result.cost_source == ComponentResult.CostSource.ASSUMED:
         text += " " + _("A failure is assumed to cost five planned changes.")
     return text
+
+
+def overturn(suggestion: Suggestion) -> str:
+    """Why accepted advice no longer holds, or nothing while it does."""
+    texts: dict[str, str] = {
+        Suggestion.Overturn.INTERVAL_MOVED: _("The evidence now calls for another interval: see the open suggestion."),
+        Suggestion.Overturn.NOT_SUPPORTED: _(
+            "The evidence no longer calls for replacing it by age, and its plan is still raising work."
+        ),
+        Suggestion.Overturn.WEARS_OUT: _("The evidence now calls for replacing it by age: see the open suggestion."),
+    }
+    return texts.get(suggestion.overturned, "")
+
+
+def ranged(prediction: Prediction | None, show: Callable[[float], str]) -> str:
+    if prediction is None:
+        return _("unknown")
+    return _("%(expected)s (%(low)s to %(high)s)") % {name: show(value) for name, value in vars(prediction).items()}
+
+
+def verdict(failures: str, cost: str) -> str:
+    """Each is lower than, higher than or within what the old policy predicted, or empty where that is unknown."""
+    of_failures = {
+        "lower": _("There have been fewer failures than the old policy would have brought."),
+        "higher": _("There have been more failures than the old policy would have brought."),
+        "within": _("Too early to tell: the old policy could have brought this many failures too."),
+    }
+    of_cost = {
+        "lower": _("It has cost less."),
+        "higher": _("It has cost more."),
+        "within": _("The cost is within the old policy's range."),
+    }
+    return " ".join(filter(None, [of_failures.get(failures), of_cost.get(cost)]))
 
 
 def consequence(suggestion: Suggestion) -> str:

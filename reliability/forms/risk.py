@@ -3,7 +3,6 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
-from django.db.models import QuerySet
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -12,6 +11,7 @@ from assets.models.tree import Asset
 from common.forms import CodeField, Form
 from reliability.history.gaps import ASSET_FIELD, FAILURE_FIELD
 from reliability.models.lives import ImportedLife
+from tenants.services.custom import fields_of
 from workorders.models.failures import Failure
 
 LIVES_COLUMN = "lives."
@@ -23,8 +23,8 @@ BUILT_IN = {
     "last_system": _("System that failed last"),
 }
 MOST_CURVES = 6
-# Keys are looked for in this many distinct sets of values, which is plenty to meet each one.
-_SAMPLED = 2000
+# A component's columns are looked for in this many of its lives.
+_SAMPLED = 5000
 
 
 class SubjectForm(Form):
@@ -75,16 +75,13 @@ class RiskFactorForm(SubjectForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        names = [
-            *BUILT_IN,
-            *(ASSET_FIELD + key for key in _keys(Asset.objects.all(), "custom")),
-            *(FAILURE_FIELD + key for key in _keys(Failure.objects.filter(voided_at=None), "custom")),
-        ]
-        lives = ImportedLife.objects.filter(voided_at=None)
-        for component in lives.order_by().values_list("component", flat=True).distinct():
-            names += [LIVES_COLUMN + key for key in _keys(lives.filter(component=component), "covariates")]
+        names = {name: name for name in BUILT_IN} | custom_names()
+        lives = ImportedLife.objects.filter(voided_at=None).exclude(covariates={}).order_by()
+        for component in lives.values_list("component", flat=True).distinct():
+            rows = lives.filter(component=component).values_list("covariates", flat=True)[:_SAMPLED]
+            names |= {LIVES_COLUMN + key: LIVES_COLUMN + key for row in rows for key in row}
         field: Any = self.fields["covariates"]
-        field.choices = [(name, covariate_label(name, in_full=True)) for name in dict.fromkeys(names)]
+        field.choices = [(name, covariate_label(shown, in_full=True)) for name, shown in names.items()]
 
     def clean_curve_values(self) -> str:
         text = self.cleaned_data["curve_values"]
@@ -122,6 +119,11 @@ def covariate_label(name: str, *, in_full: bool = False) -> str:
     return str(BUILT_IN.get(name, name))
 
 
-def _keys(records: QuerySet[Any], field: str) -> list[str]:
-    sets = records.exclude(**{field: {}}).order_by().values_list(field, flat=True).distinct()[:_SAMPLED]
-    return sorted({key for values in sets for key in values})
+def custom_names() -> dict[str, str]:
+    """Each custom field by its key, with the name that a study keeps it under."""
+    found: dict[str, str] = {}
+    for prefix, model in ((ASSET_FIELD, Asset), (FAILURE_FIELD, Failure)):
+        for field in fields_of(model):
+            name = prefix + field.label
+            found[prefix + field.key] = f"{name} ({field.key})" if name in found.values() else name
+    return found

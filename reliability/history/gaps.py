@@ -1,6 +1,7 @@
 """The gaps between failures, each with what was known when it began."""
 
 from collections.abc import Sequence
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from common.ragged import Floats, Ints, is_last, join, order_by
 from reliability.history.lives import Event, LeftOut, find_lives, unpack
 from reliability.history.subjects import Subjects
 from reliability.models.settings import AnalysisSettings
+from tenants.services.custom import fields_of
 from workorders.models.failures import Failure
 
 ASSET_FIELD, FAILURE_FIELD = "asset.", "failure."
@@ -147,13 +149,13 @@ def _column(subjects: Subjects, field: str) -> np.ndarray:
 
 
 def _custom(model: type[Asset] | type[Failure], key: str) -> dict[int, Any]:
-    found = {
-        pk: custom.get(key) for pk, custom in model.objects.filter(custom__has_key=key).values_list("pk", "custom")
-    }
-    return {pk: _as_covariate(value) for pk, value in found.items() if value not in (None, "")}
-
-
-def _as_covariate(value: Any) -> float | str:
-    if isinstance(value, bool):
-        return _("Yes") if value else _("No")
-    return value if isinstance(value, int | float) else str(value)
+    """A date counts in years."""
+    is_date = any(field.key == key and field.type == field.Type.DATE for field in fields_of(model))
+    found: dict[int, Any] = {}
+    for pk, custom in model.objects.filter(custom__has_key=key).values_list("pk", "custom"):
+        value = custom.get(key)
+        if isinstance(value, bool):
+            found[pk] = _("Yes") if value else _("No")
+        elif value not in (None, ""):
+            found[pk] = 1 + date.fromisoformat(value).toordinal() / 365.2425 if is_date else value
+    return found

@@ -36,6 +36,11 @@ class Suggestion(Record):
         REJECTED = "rejected", _("Rejected")
         WITHDRAWN = "withdrawn", _("Withdrawn")
 
+    class Overturn(models.TextChoices):
+        INTERVAL_MOVED = "interval_moved", _("The best interval has moved")
+        NOT_SUPPORTED = "not_supported", _("The lives no longer call for replacing it by age")
+        WEARS_OUT = "wears_out", _("The part does wear out")
+
     kind = models.CharField(_("kind"), max_length=16, choices=Kind)
     state = models.CharField(_("state"), max_length=10, choices=State, default=State.OPEN)
     component = models.ForeignKey(
@@ -75,6 +80,10 @@ class Suggestion(Record):
     )
     # The decision that this one reopens.
     follows = models.ForeignKey("self", models.SET_NULL, null=True, blank=True, related_name="+")
+    # Of accepted advice that is still in force: why the evidence has turned against it, and whether that was seen.
+    overturned = models.CharField(_("overturned"), max_length=16, choices=Overturn, blank=True)
+    overturned_at = models.DateTimeField(_("overturned on"), null=True, blank=True)
+    overturn_noted = models.BooleanField(_("noted as overturned"), default=False)
 
     unaudited = ("decided_at", "decided_by")
 

@@ -6,6 +6,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from reliability.models.suggestions import Suggestion
+from reliability.services.overturns import mark_overturned
 from reliability.services.proposals import differs, proposals
 from tenants.scoping import lock_organisation
 
@@ -61,6 +62,7 @@ def refresh_suggestions() -> None:
     unsupported.update(state=State.WITHDRAWN, decided_at=timezone.now())
     Suggestion.objects.bulk_update(changed, [*REFRESHED, "revision"], batch_size=100)
     Suggestion.objects.bulk_create(new, batch_size=500)
+    mark_overturned()
 
 
 def changed_materially(decided: Suggestion, proposal: Suggestion) -> bool:

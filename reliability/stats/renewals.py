@@ -1,6 +1,6 @@
 """What becomes of the parts now fitted, by simulation: each is renewed when it fails or reaches the planned age."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,10 +13,10 @@ from reliability.stats.weibull_bounds import NODES, WeibullBounds
 
 # Given the run, the present age and a unit exponential draw of hazard, the age at failure.
 Lifetimes = Callable[[Ints, Floats, Floats], Floats]
-MOST_RUNS, FEWEST_RUNS, CELLS = 4000, 200, 400_000
+MOST_RUNS, FEWEST_RUNS, CELLS = 4000, 400, 200_000
 # A position renewed more often than this in one forecast has a life or a plan that cannot be meant.
 MOST_RENEWALS = 2000
-MOST_EVENTS = 20_000_000
+MOST_CELLS, MOST_EVENTS = 2_000_000, 20_000_000
 _CANDIDATES = 24
 
 
@@ -71,8 +71,8 @@ class Renewals:
         return count(self.run[which], self.runs)
 
     def cover(self, lead: float, until: float, service_level: float) -> int:
-        """The stock that meets the demand of the busiest lead time starting before `until`, with that chance."""
-        starts = np.linspace(0, max(until - lead, 0), min(int(2 * until / lead), 50) + 1)
+        """The stock that meets the demand of the busiest lead time within `until`, with that chance."""
+        starts = np.linspace(0, max(until - lead, 0), min(int(2 * until / lead), 12) + 1)
         demands = (self.counts((self.when >= start) & (self.when <= start + lead)) for start in starts)
         return int(max(np.quantile(demand, service_level, method="inverted_cdf") for demand in demands))
 
@@ -82,14 +82,36 @@ def predicted(outcomes: Floats | Ints, confidence: float) -> Prediction:
     return Prediction(float(outcomes.mean()), float(low), float(high))
 
 
-def simulate(lifetimes: Lifetimes, age: Floats, use: Floats, interval: Floats | float = np.inf) -> Renewals:
-    """Each position runs its `use` from its `age`, with a fixed seed. A part past its interval is changed at once.
+@dataclass(frozen=True)
+class Population:
+    """Positions with one life distribution. Each runs its `use` from its `age`, and is changed at its `interval`."""
+
+    lifetimes: Lifetimes
+    age: Floats
+    use: Floats
+    interval: Floats | float = np.inf
+
+
+def simulate(populations: Sequence[Population]) -> Renewals:
+    """The seed is fixed. A part past its interval is changed at once.
 
     An unknown age is drawn from those that a position has in the long run.
     """
-    moving = use > 0
-    age, use, interval = age[moving], use[moving], floats(interval, len(moving))[moving]
-    random, runs = np.random.default_rng(0), int(np.clip(CELLS // max(len(age), 1), FEWEST_RUNS, MOST_RUNS))
+    positions = max(sum(len(each.age) for each in populations), 1)
+    random, runs = np.random.default_rng(0), int(np.clip(CELLS // positions, FEWEST_RUNS, MOST_RUNS))
+    runs = max(min(runs, MOST_CELLS // positions), 20)
+    found = [step for each in populations for step in _steps(each, runs, random)]
+    return Renewals(runs, *(np.concatenate(each) for each in zip(*found, strict=True)))
+
+
+def _steps(population: Population, runs: int, random: np.random.Generator) -> list[tuple[Ints, Floats, Bools]]:
+    """Every position's first renewal in every run, then its second, and so on."""
+    lifetimes, moving = population.lifetimes, population.use > 0
+    age, use, interval = (
+        population.age[moving],
+        population.use[moving],
+        floats(population.interval, len(moving))[moving],
+    )
     run, position = np.divmod(np.arange(runs * len(age)), max(len(age), 1))
     now, used = age[position], np.zeros(len(run))
     unknown = np.isnan(now)
@@ -102,7 +124,7 @@ def simulate(lifetimes: Lifetimes, age: Floats, use: Floats, interval: Floats | 
         run, position, used, now = run[inside], position[inside], used[inside], np.zeros(inside.sum())
         found.append((run, used / use[position], (life < planned)[inside]))
         if not len(run):
-            return Renewals(runs, *(np.concatenate(each) for each in zip(*found, strict=True)))
+            return found
         if len(found) > MOST_RENEWALS or sum(len(each[0]) for each in found) > MOST_EVENTS:
             raise TooManyRenewals
 

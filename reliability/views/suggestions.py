@@ -18,9 +18,10 @@ from reliability.filters.advice import InboxFilter
 from reliability.forms.advice import AcceptForm, RejectForm, SnoozeForm
 from reliability.models.results import AssetResult, ComponentResult
 from reliability.models.suggestions import Suggestion, in_state
-from reliability.services import decisions
+from reliability.services import decisions, overturns
 from reliability.tables.advice import DecidedTable, SnoozedTable, SuggestionTable
 from reliability.views import evidence
+from reliability.views.outcomes import outcome_context
 from tenants.middleware import access_of
 from workorders.models.orders import CLOSED
 
@@ -53,6 +54,7 @@ class Inbox(RecordList):
             **evidence.overview(self.request),
             "tabs": [{"state": state, "label": state.label, "count": counts[state]} for state in State],
             "state": self.state,
+            "overturned": [_overturned(each) for each in SUGGESTIONS.filter(overturns.UNNOTED)],
             "filtered": any(self.request.GET.get(name) for name in ("kind", "component", "asset")),
             "saving": rows.aggregate(total=Sum("yearly_saving"))["total"] if self.state == State.OPEN else None,
         }
@@ -79,11 +81,18 @@ class SuggestionDetail(RecordDetail):
                 context |= {"form": AcceptForm(suggestion), "consequence": sentences.consequence(suggestion)}
         if suggestion.kind == Suggestion.Kind.IMPROVE:
             return context | {"freshness": None, "latest_url": link("scenario-detail", suggestion.evidence["scenario"])}
+        context |= outcome_context(suggestion)
+        if suggestion.overturned:
+            context["overturned"] = [_overturned(suggestion)]
         if suggestion.plan:
             context["open_orders"] = suggestion.plan.orders.exclude(state__in=CLOSED).count()
         if isinstance(shown, ComponentResult):
             return context | evidence.component_evidence(request, shown) | {"window": suggestion}
         return context | evidence.asset_evidence(request, shown)
+
+
+def _overturned(suggestion: Suggestion) -> dict[str, Any]:
+    return {"suggestion": suggestion, "action": sentences.action(suggestion), "why": sentences.overturn(suggestion)}
 
 
 def _latest_result(suggestion: Suggestion) -> AssetResult | ComponentResult | None:
@@ -145,6 +154,19 @@ class Snooze(Decision):
         return link("suggestion-list")
 
 
+class NoteOverturn(FormPage):
+    rule = "suggestions.decide"
+    queryset = SUGGESTIONS
+    title = _("Note that this advice was overturned")
+    intro = _("The warning leaves the inbox and stays on the suggestion. No plan changes.")
+    submit = _("Noted")
+    done = _("Noted.")
+
+    def perform(self, form: Any) -> str:
+        overturns.note_overturn(self.record)
+        return link("suggestion-list")
+
+
 def _top(request: HttpRequest, home: HomePage) -> dict[str, Any] | None:
     rows = SUGGESTIONS.filter(in_state(State.OPEN))
     return table_panel(_("Top suggestions"), SuggestionTable, rows, link("suggestion-list"), shown=IN_PANEL)
@@ -166,6 +188,7 @@ urlpatterns = [
     path("suggestions/<int:pk>/accept/", Accept.as_view(), name="suggestion-accept"),
     path("suggestions/<int:pk>/reject/", Reject.as_view(), name="suggestion-reject"),
     path("suggestions/<int:pk>/snooze/", Snooze.as_view(), name="suggestion-snooze"),
+    path("suggestions/<int:pk>/note/", NoteOverturn.as_view(), name="suggestion-note"),
 ]
 menu = [MenuItem("reliability", _("Suggestions"), "suggestion-list", 10)]
 panels = [

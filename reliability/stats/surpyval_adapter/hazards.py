@@ -55,7 +55,7 @@ class PartialFit:
     def cox_snell(self) -> Floats:
         """The hazard that each life ran up while it was watched."""
         martingale = floats(self._model.compute_residuals("martingale"))
-        return np.maximum(self._lives.failed - martingale / self._lives.count, 0)
+        return np.maximum(self._lives.failed - martingale, 0)
 
     def proportionality(self) -> Proportionality:
         """The p-values of Grambsch and Therneau's test, on the Kaplan-Meier scale of time."""

@@ -12,7 +12,7 @@ from scipy.special import gammaincinv
 
 from common.formatting import figure
 from common.ragged import floats, ints
-from reliability.forms.risk import BUILT_IN, LIVES_COLUMN, MOST_CURVES, RiskFactorForm, curve_values
+from reliability.forms.risk import BUILT_IN, LIVES_COLUMN, MOST_CURVES, RiskFactorForm, curve_values, custom_names
 from reliability.history.gaps import covariates_of, find_gaps
 from reliability.models.lives import ImportedLife
 from reliability.stats.cox import CoxFit, Sample, backward_elimination, fit_cox, nelson_aalen
@@ -39,7 +39,7 @@ def gather(given: dict[str, Any]) -> Json:
 def _from_history(given: dict[str, Any]) -> Json:
     chosen = subjects.chosen(given)
     gaps, left_out = find_gaps(chosen)
-    forest = chosen.history.forest
+    forest, labelled = chosen.history.forest, custom_names()
     covariates = covariates_of(chosen, gaps, given["covariates"] or list(BUILT_IN))
     if not given["covariates"]:
         covariates = {name: values for name, values in covariates.items() if name == "age" or len(set(values)) > 1}
@@ -53,7 +53,7 @@ def _from_history(given: dict[str, Any]) -> Json:
         "cluster": forest.ids[forest.nearest(forest.is_unit)[gaps["row"]]],
         "system": gaps.get("system"),
         "last_system": gaps.get("last_system"),
-        "covariates": covariates,
+        "covariates": {labelled.get(name, name): values for name, values in covariates.items()},
     }
 
 

@@ -1,0 +1,234 @@
+"""What happened after a suggestion was accepted, against what the old policy would have brought."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+
+import numpy as np
+from django.db.models import Q, Sum
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from assets.forest import load_forest
+from assets.models.periods import OutOfService
+from assets.models.tree import Asset
+from common.formatting import figure
+from common.frames import to_hours
+from common.ragged import Floats, floats, is_first, total
+from reliability.history.lives import Event, LeftOut, PositionLives, find_lives, unpack
+from reliability.history.records import History, load_history
+from reliability.history.span import load_span
+from reliability.history.subjects import Subjects
+from reliability.models.lives import ImportedLife
+from reliability.models.results import ComponentResult
+from reliability.models.settings import AnalysisSettings, UnitPolicy
+from reliability.models.suggestions import Suggestion
+from reliability.services.life_models import models_of
+from reliability.services.proposals import costs_are_money
+from reliability.stats import renewals
+from reliability.stats.lives import Lives
+from reliability.stats.recurrence import Prediction, Recurrences, expected_failures
+from reliability.stats.weibull import fit_weibull
+from reliability.stats.weibull_bounds import weibull_bounds
+from workorders.models.orders import WorkOrder
+
+Kind = Suggestion.Kind
+FOLLOWED = Q(state=Suggestion.State.ACCEPTED) & ~Q(kind=Kind.IMPROVE)
+FEWEST_FAILURES = 5
+
+
+@dataclass
+class Outcome:
+    """`cost` values the failures and changes at the prices of the prediction; `booked_cost` is the work orders'."""
+
+    suggestion: Suggestion
+    confidence: float
+    until: datetime | None
+    use: float = 0.0
+    failures: int = 0
+    changes: int = 0
+    cost: float | None = None
+    booked_cost: float | None = None
+    predicted_failures: Prediction | None = None
+    predicted_cost: Prediction | None = None
+    missing: str = ""
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def failures_verdict(self) -> str:
+        return _verdict(self.failures, self.predicted_failures)
+
+    @property
+    def cost_verdict(self) -> str:
+        return _verdict(self.cost, self.predicted_cost)
+
+
+def _verdict(seen: float | None, predicted: Prediction | None) -> str:
+    if seen is None or predicted is None:
+        return ""
+    return "lower" if seen < predicted.low else "higher" if seen > predicted.high else "within"
+
+
+def outcomes_of(suggestions: Sequence[Suggestion]) -> list[Outcome]:
+    """Of those that are accepted advice, from one reading of the history. A later decision on the plan ends one."""
+    followed = [each for each in suggestions if each.state == each.State.ACCEPTED and each.kind != Kind.IMPROVE]
+    if not followed:
+        return []
+    settings, decided = AnalysisSettings.current(), list(Suggestion.objects.filter(FOLLOWED))
+    assets = Asset.objects.filter(
+        Q(component__in={each.component_id for each in followed} - {None})
+        | Q(pk__in={each.asset_id for each in followed} - {None})
+    )
+    history, lives = None, None
+    if paths := list(assets.values_list("pk", "path")):
+        history = load_history(load_forest(paths), load_span(timezone.now()), settings.incident_delay)
+        lives = find_lives(history, settings.new_at_start)
+    found = [Outcome(each, settings.confidence, _superseded_at(each, decided)) for each in followed]
+    for outcome in found:
+        if history and lives and outcome.suggestion.component_id:
+            _of_part(outcome, history, lives)
+        elif history:
+            _of_unit(outcome, history)
+        if not outcome.use:
+            outcome.missing = _(
+                "No use is on record since the decision. It shows here once new readings or failures are logged."
+            )
+        outcome.booked_cost = _booked(outcome)
+    return found
+
+
+def _superseded_at(suggestion: Suggestion, decided: list[Suggestion]) -> datetime | None:
+    def question(each: Suggestion) -> tuple[object, ...]:
+        return each.component_id, each.asset_id, each.unit, each.plan_kind
+
+    assert suggestion.decided_at is not None
+    times = (each.decided_at for each in decided if question(each) == question(suggestion))
+    return min((time for time in times if time and time > suggestion.decided_at), default=None)
+
+
+def _period(outcome: Outcome) -> tuple[float, float]:
+    return to_hours(outcome.suggestion.decided_at)[0], to_hours(outcome.until)[0] if outcome.until else np.inf
+
+
+def _of_part(outcome: Outcome, history: History, found: PositionLives) -> None:
+    suggestion, result, (since, until) = outcome.suggestion, outcome.suggestion.result, _period(outcome)
+    assert isinstance(result, ComponentResult)
+    own = (history.forest.assets["component"] == suggestion.component_id).to_numpy()
+    rows = np.flatnonzero(own & (history.clocks.units == suggestion.unit))
+    position, lives = unpack(found.packed[row] for row in rows)
+    start, end = lives["started_at"], lives["ended_at"]
+    cut, stop = np.clip(since, start, end), np.clip(until, start, end)
+    before, after = history.use(rows[position], start, cut), np.nan_to_num(history.use(rows[position], cut, stop))
+    ended = (end > since) & (end <= until) & ~np.isnan(lives["length"])
+    outcome.failures = int((ended & (lives["ending"] == Event.FAILURE)).sum())
+    outcome.changes = int((ended & (lives["ending"] == Event.RENEWAL)).sum())
+    outcome.use = float(after.sum())
+    if not outcome.use:
+        return
+
+    known = (lives["left_out"] == LeftOut.NO) & (start < since)
+    failed = (lives["ending"] == Event.FAILURE) & (end <= since)
+    lifetimes = _lifetimes(outcome, (lives["entry"] + before)[known], failed[known], lives["entry"][known])
+    if lifetimes is None:
+        outcome.missing = _("There were too few failures before the decision to predict from.")
+        return
+    later = np.flatnonzero(end > since)
+    fitted = later[is_first(position[later])]
+    age, use = (lives["entry"] + before)[fitted], total(position, after, len(rows))[position[fitted]]
+    try:
+        old = renewals.simulate([renewals.Population(lifetimes, age, use, result.present_interval or np.inf)])
+    except renewals.TooManyRenewals:
+        outcome.missing = _("The part is renewed too often for its old policy to be simulated.")
+        return
+    failures, changes = old.counts(old.failed), old.counts(~old.failed)
+    outcome.predicted_failures = renewals.predicted(failures, outcome.confidence)
+    if result.present_interval:
+        text = _("The old policy was to replace it at %(interval)s.")
+        outcome.notes.insert(0, text % {"interval": figure(result.present_interval, result.unit)})
+    else:
+        outcome.notes.insert(0, _("The old policy was to run it to failure."))
+    if costs_are_money(result) and result.cost_failure and result.cost_preventive:
+        outcome.cost = outcome.failures * result.cost_failure + outcome.changes * result.cost_preventive
+        costs = failures * result.cost_failure + changes * result.cost_preventive
+        outcome.predicted_cost = renewals.predicted(costs, outcome.confidence)
+        outcome.notes.append(
+            _(
+                "Both costs count failures and planned changes at the prices of the decision, and no inspections. A "
+                "new plan costs more at first, while it changes the parts that were already old."
+            )
+        )
+    else:
+        outcome.notes.append(_("No cost was known at the decision, so only the failures are compared."))
+
+
+def _lifetimes(outcome: Outcome, age: Floats, failed: np.ndarray, entry: Floats) -> renewals.Lifetimes | None:
+    """From the lives as they stood at the decision, so that nothing since can flatter the prediction."""
+    suggestion, result = outcome.suggestion, outcome.suggestion.result
+    assert isinstance(result, ComponentResult)
+    if result.mode or not result.life_model:
+        imported = ImportedLife.objects.filter(
+            component=suggestion.component_id, unit__in=("", suggestion.unit), voided_at=None
+        ).filter(created_at__lte=suggestion.decided_at)
+        columns = floats(list(imported.values_list("age", "failed", "entry_age", "count"))).reshape(-1, 4)
+        every = np.concatenate((np.column_stack((age, failed, entry, np.ones(len(age)))), columns))
+        sample = Lives.of(every[:, 0], every[:, 1], entry=every[:, 2], count=every[:, 3])
+        fit = fit_weibull(sample)
+        if fit.found[0] and fit.failures[0] >= FEWEST_FAILURES:
+            outcome.notes.append(_("The range allows for chance, and for the uncertainty of the fit to earlier lives."))
+            return renewals.uncertain_weibull(weibull_bounds(sample, fit))
+    if result.mode or (model := models_of([result])[0]) is None:
+        return None
+    outcome.notes.append(_("The range allows for chance, and takes the life model of the decision as exact."))
+    return renewals.lifetimes_of(model)
+
+
+def _of_unit(outcome: Outcome, history: History) -> None:
+    suggestion, (since, until), forest = outcome.suggestion, _period(outcome), history.forest
+    assert suggestion.asset is not None
+    unit = Subjects(history, forest.rows([suggestion.asset.pk]), suggestion.unit, 0)
+    start = np.fmax(history.windows.start, to_hours(suggestion.window_start))
+    end = history.windows.end[unit.rows]
+    before, whole = (np.nan_to_num(unit.use_until(start, np.minimum(end, time)))[0] for time in (since, until))
+    times = unit.failures(start)["time"].to_numpy()
+    overhauls = OutOfService.objects.filter(
+        asset=suggestion.asset, kind=OutOfService.Kind.OVERHAUL, voided_at=None, end__gt=suggestion.decided_at
+    )
+    outcome.changes = (overhauls.filter(end__lte=outcome.until) if outcome.until else overhauls).count()
+    outcome.failures, outcome.use = int(((times > since) & (times <= until)).sum()), float(whole - before)
+    earlier = unit.recurrences(start).time[: (times <= since).sum()]
+    if not outcome.use or not before or len(earlier) < 2:
+        outcome.missing = _("There were too few failures before the decision to predict from.")
+        return
+    every = suggestion.present_interval
+    outcome.predicted_failures = failures = expected_failures(
+        Recurrences.of(earlier, before),
+        outcome.use,
+        follow_trend=True,
+        confidence=outcome.confidence,
+        overhaul_every=every,
+    )
+    outcome.notes += [
+        _("The prediction carries on the trend up to the decision, and allows for its uncertainty and for chance."),
+        _("A unit singled out for a bad spell often does better afterwards by chance alone."),
+    ]
+    policies = UnitPolicy.objects.filter(asset__in=[suggestion.asset.pk, *suggestion.asset.ancestor_ids])
+    nearest = sorted(policies.select_related("asset"), key=lambda policy: -len(policy.asset.path))
+    overhaul, failure = (
+        next((float(cost) for policy in nearest if (cost := getattr(policy, name))), None)
+        for name in ("cost_overhaul", "cost_failure")
+    )
+    if overhaul and failure:
+        fixed = overhaul * ((min(before, every) + outcome.use) // every if every else 0)
+        outcome.cost = outcome.failures * failure + outcome.changes * overhaul
+        outcome.predicted_cost = Prediction(
+            *(fixed + failure * count for count in (failures.expected, failures.low, failures.high))
+        )
+        outcome.notes.append(_("Both costs count failures and overhauls at today's overhaul costs."))
+
+
+def _booked(outcome: Outcome) -> float | None:
+    suggestion = outcome.suggestion
+    where = suggestion.asset.subtree("asset") if suggestion.asset else Q(asset__component=suggestion.component_id)
+    orders = WorkOrder.objects.filter(where, state=WorkOrder.State.DONE, completed_at__gt=suggestion.decided_at)
+    booked = (orders.filter(completed_at__lte=outcome.until) if outcome.until else orders).aggregate(Sum("total_cost"))
+    return None if booked["total_cost__sum"] is None else float(booked["total_cost__sum"])

@@ -1,0 +1,100 @@
+"""Changing one part at its unit's next visit, outside any plan."""
+
+from datetime import date
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.db.models import Exists, OuterRef, Q
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from assets.models.periods import Renewal
+from assets.models.tree import Asset
+from assets.services.periods import save_renewal, void_renewal
+from reliability.models.added_changes import AddedChange
+from tenants.rules import allows
+from tenants.scoping import lock_organisation
+from workorders.models.failures import COUNTED, Failure
+from workorders.models.orders import NOT_STARTED, PLANNED, UNFINISHED, StateChange, WorkOrder
+from workorders.models.plans import Plan
+from workorders.schedule.loading import upcoming
+from workorders.services.generation import revise_orders
+from workorders.services.orders import save_order
+from workorders.services.states import change_state
+
+CHANGES = Q(state__in=UNFINISHED) & (Q(added_change__isnull=False) | Q(plan__kind=Plan.Kind.REPLACEMENT))
+
+
+def open_changes() -> dict[int, WorkOrder]:
+    """By position: the order that will change its part."""
+    return {order.asset_id: order for order in WorkOrder.objects.filter(CHANGES)}
+
+
+@transaction.atomic
+def add_to_next_visit(position: Asset) -> WorkOrder:
+    """Raises the order, due with the visit or with none today. If a change is on order already, that is returned."""
+    lock_organisation()
+    if position.component_id is None or position.retired_at:
+        raise ValidationError(_("Only the part in a position that is in service can be changed."))
+    if waiting := WorkOrder.objects.filter(CHANGES, asset=position).first():
+        return waiting
+    day, name, visit = next_visit(position)
+    when = _("To be done at the visit “%(visit)s”.") if name else _("No visit is planned for this unit.")
+    order = WorkOrder(
+        title=(_("Replace %(position)s") % {"position": position})[:200],
+        description=f"{when % {'visit': name}} {_('Completing this order records a new part in the position.')}",
+        asset=position,
+        type=WorkOrder.Type.PREVENTIVE,
+        due_on=day,
+        scheduled_on=day if visit and visit.scheduled_on else None,
+    )
+    crew = [each for each in visit.assignees.all() if each.is_active and allows(each.role, "work.do")] if visit else []
+    AddedChange.objects.create(order=save_order(order, crew), visit=visit)
+    return order
+
+
+def next_visit(position: Asset) -> tuple[date, str, WorkOrder | None]:
+    """The day, name and order (if raised yet) of the first planned work on the position or on what holds it."""
+    today = timezone.localdate()
+    holders = [*(asset for asset in position.ancestors() if not asset.is_group), position]
+    orders = list(WorkOrder.objects.filter(asset__in=holders, state__in=UNFINISHED, type__in=PLANNED))
+    raised = {(order.plan_id, order.asset_id) for order in orders}
+    visits: list[tuple[date, str, WorkOrder | None]] = [
+        (day, order.title, order) for order in orders if (day := order.scheduled_on or order.due_on)
+    ]
+    visits += [
+        (track.due_on, track.plan.name, None)
+        for track in upcoming(within=holders[0])
+        if track.asset in holders and track.due_on and (track.plan.pk, track.asset.pk) not in raised
+    ]
+    day, name, order = min(visits, key=lambda visit: visit[0], default=(today, "", None))
+    return max(day, today), name, order
+
+
+def follow_order(change: StateChange) -> None:
+    """Completing an added change renews the position and all inside it, and reopening takes that back."""
+    order = change.order
+    if WorkOrder.State.DONE not in (change.previous, change.state) or order.plan_id:
+        return
+    if not AddedChange.objects.filter(order=order).exists():
+        return
+    number = {"number": order.number}
+    if change.state == WorkOrder.State.DONE:
+        positions = Asset.objects.filter(order.asset.subtree(), retired_at=None).exclude(component=None)
+        reason = _("Work order #%(number)s") % number
+        order.renewals.add(*(save_renewal(Renewal(asset=each, time=change.time, reason=reason)) for each in positions))
+    else:
+        for renewal in order.renewals.filter(voided_at=None):
+            void_renewal(renewal, _("Work order #%(number)s was reopened.") % number)
+    revise_orders(list(Plan.objects.filter(kind=Plan.Kind.REPLACEMENT)), order.asset)
+
+
+@transaction.atomic
+def withdraw_needless_changes() -> None:
+    """Cancels the changes whose part has failed or been replaced since they were raised."""
+    lock_organisation()
+    waiting = WorkOrder.objects.filter(added_change__isnull=False, state__in=NOT_STARTED)
+    since = {"asset": OuterRef("asset"), "time__gt": OuterRef("created_at")}
+    renewed = Exists(Failure.objects.filter(COUNTED, **since)) | Exists(Renewal.objects.filter(voided_at=None, **since))
+    for order in waiting.filter(renewed):
+        change_state(order, "cancel", reason=_("The part has failed or been renewed since, so its age starts again."))
