@@ -20,6 +20,10 @@ class QuantityColumn(FigureColumn):
     def render(self, value: Any, record: Any) -> str:
         return super().render(round(value, 3), record)
 
+    def value(self, value: Any) -> Decimal:
+        """Without the trailing zeros, for 1.000 is a thousand to half of Europe's spreadsheets."""
+        return Decimal(f"{Decimal(round(value, 3)).normalize():f}")
+
 
 class MoneyColumn(FigureColumn):
     def render(self, value: Any, record: Any) -> str:
@@ -67,16 +71,16 @@ class LevelTable(Table):
 
 
 class ReorderTable(LevelTable):
-    bin = value = available = None
     drafted = QuantityColumn(_("In drafts"))
     to_order = QuantityColumn(_("To order"), empty_values=(), orderable=False)
     supplier = tables.Column(_("Supplier"), accessor="part__supplier__name")
 
     class Meta(Table.Meta):
+        exclude = ["bin", "value", "available"]
         empty_text = _("Nothing needs ordering.")
 
-    def value_to_order(self, record: Any) -> Decimal:
-        return quantity_to_order(record)
+    def value_to_order(self, record: Any, column: QuantityColumn) -> Decimal:
+        return column.value(quantity_to_order(record))
 
     def render_to_order(self, record: Any, column: QuantityColumn) -> str:
         return column.render(quantity_to_order(record), record)

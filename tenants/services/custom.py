@@ -59,7 +59,7 @@ def merged(
             try:
                 values[key] = _parsed(fields[key], value)
             except ValidationError as error:
-                errors[key] = error.message
+                errors[key] = error.messages[0]
     for key, field in fields.items():
         if field.required and key not in values and (complete or key in stored):
             errors.setdefault(key, _("“%(label)s” is required.") % {"label": field.label})

@@ -16,7 +16,8 @@ from tenants.models.changes import Change
 
 def change_rows(change: Change) -> list[dict[str, str]]:
     """Each changed field's `label`, with its `old` and `new` value in the reader's words."""
-    fields, rows = {}, []
+    fields = {}
+    rows: list[dict[str, str]] = []
     with suppress(LookupError):
         fields = {field.name: field for field in apps.get_model(change.record_type)._meta.concrete_fields}
     for name, values in change.values.items():

@@ -19,9 +19,7 @@ from tests.inventory.stock import level, part, purchase_line, store, supplier
 def test_from_the_reorder_list_to_a_delivery_in_two_parts(login):
     belt, client = part("BELT", on_hand=1, supplier=supplier(), price=20, lead_time_days=10), login("planner")
     save_level(StockLevel(part=belt, store=store(), reorder_point=5, order_quantity=4))
-    assert (
-        "BELT,MAIN,,1.000,0.000,0,5.000,0,8.000" in client.get(link("reorder-list", export="csv")).getvalue().decode()
-    )
+    assert "BELT,MAIN,,1,0,0,5,0,8,ACME" in client.get(link("reorder-list", export="csv")).getvalue().decode()
 
     (order,) = purchases.draft_reorders()
     assert (order.lines.get().quantity, order.total, purchases.draft_reorders()) == (8, 160, [])
