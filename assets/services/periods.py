@@ -4,6 +4,7 @@ from django.utils.translation import gettext as _
 
 from assets.models.periods import OutOfService, Renewal
 from assets.services.stamps import stamp
+from common.discovery import collect
 from common.validation import check_order, check_past, check_year
 from tenants import audit
 
@@ -42,10 +43,17 @@ def save_renewal(renewal: Renewal) -> Renewal:
     before = audit.stored(renewal)
     audit.save(renewal)
     stamp(each.asset_id for each in (before, renewal) if each)
-    return renewal
+    return _followed(renewal)
 
 
 @transaction.atomic
 def void_renewal(renewal: Renewal, reason: str) -> Renewal:
     stamp([renewal.asset_id])
-    return audit.void(renewal, reason)
+    return _followed(audit.void(renewal, reason))
+
+
+def _followed(renewal: Renewal) -> Renewal:
+    """A higher app's services keep their own records in step, through a list called `renewal_followers`."""
+    for follow in collect("services", "renewal_followers"):
+        follow(renewal)
+    return renewal

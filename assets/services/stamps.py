@@ -1,16 +1,39 @@
 from collections.abc import Iterable
 
-from assets.models.tree import Stamp
+from django.db.models import Count, Q
+
+from assets.models.rotables import Movement
+from assets.models.tree import GROUP_LEVELS, Asset, Stamp, ancestor_ids
 
 # Beyond this many, recomputing everything is as quick as finding out what they touch.
 MOST = 5000
+FEW = 50
 
 
 def stamp(asset_ids: Iterable[int | None]) -> None:
     """Mark these assets' history as changed. None stands for the whole organisation."""
     ids = set(asset_ids)
+    if ids and None not in ids and len(ids) <= MOST:
+        ids |= _heirs(ids)
     Stamp.objects.bulk_create(Stamp(asset_id=pk) for pk in ({None} if None in ids or len(ids) > MOST else ids))
 
 
 def stamp_everything() -> None:
     stamp([None])
+
+
+def _heirs(ids: set[int | None]) -> set[int]:
+    """The positions, in any unit, of the rotables that have aged in these assets' units and been in several places."""
+    fitted = Movement.objects.filter(voided_at=None, action=Movement.Action.INSTALL).order_by()
+    if not fitted.exists():
+        return set()
+    visits = fitted
+    if len(ids) <= FEW:
+        paths = Asset.objects.filter(pk__in=ids).values_list("pk", "path")
+        line = {each for pk, path in paths for each in (pk, *ancestor_ids(path))}
+        holders = list(Asset.objects.filter(pk__in=line).exclude(level__in=GROUP_LEVELS).values_list("pk", flat=True))
+        below = (Q(position__path__contains=f"/{pk}/") for pk in holders)
+        visits = fitted.filter(Q(Q(position__in=holders), *below, _connector=Q.OR))
+    visitors = fitted.filter(rotable__in=visits.values("rotable")).values("rotable")
+    travelled = visitors.annotate(places=Count("position", distinct=True)).filter(places__gt=1).values("rotable")
+    return set(fitted.filter(rotable__in=travelled).values_list("position", flat=True))

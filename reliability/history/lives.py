@@ -13,18 +13,10 @@ from assets.clocks.exposure import CALENDAR
 from assets.models.periods import Renewal
 from common.frames import Hours, read_frame
 from common.ragged import Floats, Ints, ints, is_last, join, largest, offsets, order_by
+from reliability.history.events import Event as Event
 from reliability.history.records import History, difference
+from reliability.history.rotables import with_rotables
 from reliability.models.settings import LifeExclusion
-
-
-class Event(IntEnum):
-    """In the order in which events at one moment are taken."""
-
-    START = 0
-    FAILURE = 1
-    RENEWAL = 2
-    UNOBSERVED = 3
-    END = 4
 
 
 class LeftOut(IntEnum):
@@ -81,10 +73,11 @@ def find_lives(history: History, new_at_start: bool) -> PositionLives:
         [LeftOut.NO_READINGS, LeftOut.UNKNOWN_AGE, LeftOut.EXCLUDED, LeftOut.ZERO_LENGTH],
     )
 
-    running = lives["ending"] == Event.END
+    occupied = ~events["vacant"].to_numpy()[first]
+    running = (lives["ending"] == Event.END) & occupied
     age = largest(row[running], (lives["entry"] + lives["length"])[running], forest.size)
     # The moment between a failure and the fitting of the next part is no life.
-    real = (lives["ending"] == Event.FAILURE) | (lives["length"] != 0)
+    real = (lives["ending"] == Event.FAILURE) | ((lives["length"] != 0) & occupied)
     data, bounds = lives[real].tobytes(), offsets(row[real], forest.size) * LIFE.itemsize
     return PositionLives([data[start:end] for start, end in pairwise(bounds.tolist())], age)
 
@@ -129,7 +122,7 @@ def _events(history: History, new_at_start: bool) -> pd.DataFrame:
             marks(Event.END, positions, windows.end[positions]),
         ]
     )
-    return events.iloc[order_by(events["row"].to_numpy(), events["time"].to_numpy())]
+    return with_rotables(events.iloc[order_by(events["row"].to_numpy(), events["time"].to_numpy())], changes, history)
 
 
 def _first_age(history: History, changes: pd.DataFrame, new_at_start: bool) -> Floats:

@@ -54,7 +54,9 @@ class Populations:
         self._bounds = offsets(self.population[self._kept], self.size)
         # A stretch is a run of known lives in one position. A life of no length does not interrupt it.
         interrupts = ~np.isin(self.lives["left_out"], [LeftOut.NO, LeftOut.ZERO_LENGTH])
-        self._stretch = np.cumsum(interrupts | is_first(self.position))
+        # Nor does it run on over an empty position, or into a part that was not new.
+        resumes = (self.lives["started_at"] > np.roll(self.lives["ended_at"], 1)) | (self.lives["entry"] > 0)
+        self._stretch = np.cumsum(interrupts | resumes | is_first(self.position))
 
     def only(self, records: QuerySet[Any], through: str = "component") -> QuerySet[Any]:
         if self.components is None:

@@ -11,6 +11,7 @@ from django.utils import timezone
 from assets.clocks.stops import Stops
 from assets.models.meters import Reading
 from assets.models.periods import OutOfService, Renewal
+from assets.models.rotables import Movement
 from common.frames import Hours, read_frame, to_times
 from common.ragged import Floats
 from reliability.notes import Note
@@ -48,6 +49,7 @@ def _records() -> list[tuple[QuerySet[Any], str]]:
         (Failure.objects.filter(voided_at=None), "time"),
         (Reading.objects.filter(total__isnull=False), "time"),
         (Renewal.objects.filter(voided_at=None), "time"),
+        (Movement.objects.filter(voided_at=None), "time"),
         (WorkOrder.objects.filter(state=WorkOrder.State.DONE, completed_at__isnull=False), "completed_at"),
     ]
 

@@ -15,6 +15,7 @@ from workorders.models.orders import UNFINISHED, Occurrence, StateChange, WorkOr
 from workorders.models.plans import Plan
 from workorders.schedule.ages import find_ages
 from workorders.schedule.dates import work_out
+from workorders.schedule.rotables import follow_rotables
 from workorders.schedule.targets import assets_of, covered, with_nested
 from workorders.schedule.tracks import STALE_AFTER, Cursor, Track, Visit
 
@@ -26,7 +27,7 @@ Outcome = Occurrence.Outcome
 class Schedule:
     tracks: list[Track]
     clocks: AssetClocks | None
-    # Unfinished orders of plans that are paused, or no longer cover their asset.
+    # Unfinished orders of plans that are paused, or no longer cover their asset, or whose position stands empty.
     strays: list[WorkOrder]
 
 
@@ -62,6 +63,9 @@ def load_schedule(plans: Sequence[Plan] | None, within: Asset | None, now: datet
         track.unit, track.is_metered, track.meter_is_stale = unit, bool(is_metered), bool(is_stale)
         track.larger = [tracks[key] for pk in larger[track.plan.pk] if (key := (pk, track.asset.pk)) in tracks]
     find_ages([track for track in listed if track.plan.is_by_age], covered(active, within), clocks, now)
+    for track in (empty := follow_rotables(listed, clocks, now)):
+        strays += tracks.pop((track.plan.pk, track.asset.pk)).open_orders
+    listed = [track for track in listed if track not in empty]
     _read_occurrences(tracks, own, orders)
     _place_cursors(listed, own, larger)
     _read_first_readings([t for t in listed if t.is_metered and t.follows_use and not t.plan.is_by_age], clocks)

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from assets.models.catalogue import ComponentType
 from assets.models.tree import Asset, ancestor_ids
 from assets.services.stamps import stamp
+from common.discovery import collect
 from common.text import fold
 from common.validation import CLOCK_SLACK, check_past, moment
 from tenants import audit
@@ -80,7 +81,7 @@ def save_failure(failure: Failure) -> Failure:
     _tidy(failure, known_modes() if failure.mode else {})
     audit.save(failure)
     stamp(each.asset_id for each in (before, failure) if each)
-    return failure
+    return _followed([failure])[0]
 
 
 def add_failures(failures: list[Failure], modes: dict[str, str]) -> list[Failure]:
@@ -89,10 +90,17 @@ def add_failures(failures: list[Failure], modes: dict[str, str]) -> list[Failure
         _tidy(failure, modes)
     Failure.objects.bulk_create(failures, batch_size=2000)
     stamp(failure.asset_id for failure in failures)
-    return failures
+    return _followed(failures)
 
 
 @transaction.atomic
 def void_failure(failure: Failure, reason: str) -> Failure:
     stamp([failure.asset_id])
-    return audit.void(failure, reason)
+    return _followed([audit.void(failure, reason)])[0]
+
+
+def _followed(failures: list[Failure]) -> list[Failure]:
+    """Other services keep their own records in step, through a list called `failure_followers`."""
+    for follow in collect("services", "failure_followers"):
+        follow(failures)
+    return failures
