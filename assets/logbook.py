@@ -54,7 +54,9 @@ def in_order(movements: Iterable[Movement]) -> list[Movement]:
 def _turn(movement: Movement, alike: list[Movement], last: Movement | None) -> int:
     is_undone = len({each.action for each in alike if each.position_id == movement.position_id}) > 1
     if movement.action == Action.REMOVE:
-        ends_stint = last.action == Action.INSTALL and last.position_id == movement.position_id if last else not is_undone
+        ends_stint = (
+            last.action == Action.INSTALL and last.position_id == movement.position_id if last else not is_undone
+        )
         return 0 if ends_stint else 4
     if movement.action == Action.INSTALL:
         return 2 if is_undone else 3
@@ -144,8 +146,8 @@ def _check_step(earlier: Movement | None, later: Movement) -> None:
 
 def _occupied(stint: Stint) -> str:
     movement = stint.install or stint.removal
-    assert movement and movement.position
-    names = {"place": movement.position.code, "part": movement.rotable, "since": moment(stint.start)}
+    assert movement
+    names = {"place": getattr(movement.position, "code", ""), "part": movement.rotable, "since": moment(stint.start)}
     if stint.removal is None:
         return _("%(place)s holds %(part)s from %(since)s. A position holds one part at a time.") % names
     if stint.install is None:

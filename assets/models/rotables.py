@@ -38,7 +38,9 @@ class Rotable(Record):
         verbose_name = _("rotable")
         verbose_name_plural = _("rotables")
         constraints = [
-            unique("rotable_serial", "component", "serial", message=_("Another part of this type has this serial number."))
+            unique(
+                "rotable_serial", "component", "serial", message=_("Another part of this type has this serial number.")
+            )
         ]
 
     def __str__(self) -> str:

@@ -33,8 +33,8 @@ def _words(meanings: dict[str, str]) -> dict[str, str]:
 
 
 _ACTIONS = {
-    "install": "install, installed, installation, fit, fitted, mount, mounted, in, on, instalado, instalada, instalação, "
-    "instalar, montado, montada, montagem, einbau, eingebaut",
+    "install": "install, installed, installation, fit, fitted, mount, mounted, in, on, instalado, instalada, "
+    "instalação, instalar, montado, montada, montagem, einbau, eingebaut",
     "remove": "remove, removed, removal, dismantle, dismantled, uninstall, uninstalled, out, off, removido, removida, "
     "remoção, remover, retirado, retirada, desmontado, desmontada, desmontagem, ausbau, ausgebaut",
     "repair": "repair, repaired, overhaul, overhauled, reparado, reparada, reparação, reparo, revisão, reparatur, "
@@ -89,7 +89,12 @@ FIELDS = [
         "removal reason, reason for removal, failure mode, mode, summary, sumário, motivo, motivo da remoção, "
         "ausbaugrund, grund",
     ),
-    Field("planned", Type.CHOICE, "removal type, scheduled, tipo de remoção, programado, geplant", choices=_words(_PLANNED)),
+    Field(
+        "planned",
+        Type.CHOICE,
+        "removal type, scheduled, tipo de remoção, programado, geplant",
+        choices=_words(_PLANNED),
+    ),
     Field("as_new", Type.BOOLEAN, "as good as new, como novo, neuwertig"),
     Field(
         "reference",
@@ -197,7 +202,9 @@ def _name_components(rows: Rows, batch: list[Row], assets: NamedAssets, parts: P
             stated[loose_key(row.serial)][loose_key(row.component)] = row.component
     unstated = set()
     for row in (row for row in batch if not row.component):
-        known = list(stated[loose_key(row.serial)].values()) or [each.component.code for each in parts.alike(row.serial)]
+        known = list(stated[loose_key(row.serial)].values()) or [
+            each.component.code for each in parts.alike(row.serial)
+        ]
         if len(set(known)) > 1:
             rows.reject(row.at, "serial", _("Parts of several types have this serial number. Name the component."))
         elif not known:
@@ -235,7 +242,9 @@ def _movement(row: Row, rotable: Rotable, place: Asset | None) -> Movement:
 def _choose_positions(rows: Rows, movements: dict[int, Movement]) -> None:
     """Where a unit has several positions and a removal names none, it is from the one that the part went into."""
     vague = {
-        at: each for at, each in movements.items() if each.position and each.position.component_id != each.rotable.component_id
+        at: each
+        for at, each in movements.items()
+        if each.position and each.position.component_id != each.rotable.component_id
     }
     if not vague:
         return
@@ -282,7 +291,9 @@ def _save(rows: Rows, movements: dict[int, Movement], made: list[Rotable], now: 
     rows.created(failures, rows=0)
     logbook = load_logbook(moved)
     if orphans := sorted(
-        own[0].removal.rotable.serial for own in logbook.stints.values() if own and own[0].removal and not own[0].install
+        own[0].removal.rotable.serial
+        for own in logbook.stints.values()
+        if own and own[0].removal and not own[0].install
     ):
         note = _("These parts were removed with no installation on record, so their age is unknown: %(serials)s.")
         rows.notes.append(note % {"serials": listed(orphans)})

@@ -55,8 +55,15 @@ FIELDS = [
         required=True,
         max_length=length_of(Plan, "code"),
     ),
-    Field("asset", Type.KEY, asset_field().headings, required=True, may_be_empty=True, max_length=length_of(Asset, "code")),
-    Field("every", Type.NUMBER, "interval, frequency, cycle, intervalo, periodicidade, cada, intervall, zyklus", required=True),
+    Field(
+        "asset", Type.KEY, asset_field().headings, required=True, may_be_empty=True, max_length=length_of(Asset, "code")
+    ),
+    Field(
+        "every",
+        Type.NUMBER,
+        "interval, frequency, cycle, intervalo, periodicidade, cada, intervall, zyklus",
+        required=True,
+    ),
     Field("unit", Type.KEY, "interval unit, period, unit of measure, unidade, einheit", required=True),
     Field(
         "first_due",
@@ -65,7 +72,9 @@ FIELDS = [
         required=True,
         may_be_empty=True,
     ),
-    Field("name", Type.TEXT, "plan name, title, task, nome, designação, bezeichnung", max_length=length_of(Plan, "name")),
+    Field(
+        "name", Type.TEXT, "plan name, title, task, nome, designação, bezeichnung", max_length=length_of(Plan, "name")
+    ),
     Field("lead_days", Type.NUMBER, "lead time, antecedência, vorlauf"),
     Field("model", Type.KEY, MODEL_HEADINGS),
     Field("component", Type.KEY, "component type, componente, komponente"),
@@ -143,7 +152,10 @@ class Writer:
         if known and any(getattr(plan, name) != value for name, value in target.items()):
             cause = _("The plan with this code is for %(target)s. Each plan needs a code of its own.")
             raise ValidationError({"code": cause % {"target": plan.target}})
-        stated = {name: getattr(row, name) for name in ("name", "first_due", "kind", "floating", "first_due_use", "description")}
+        stated = {
+            name: getattr(row, name)
+            for name in ("name", "first_due", "kind", "floating", "first_due_use", "description")
+        }
         stated["lead_days"] = None if row.lead_days is None else _whole("lead_days", row.lead_days)
         stated["included_in"] = row.included_in and _named(self.plans, "included_in", row.included_in)
         stated = {name: value for name, value in stated.items() if value not in (None, "")}
@@ -190,7 +202,7 @@ class Writer:
             return {"period_count": _whole("every", row.every), "period": period}
         units = sorted(set(clock_units(covered).values()))
         if (unit := next((each for each in units if same_unit(each, row.unit)), None)) is None and units:
-            cause = _("“%(unit)s” is neither hours, days, weeks, months or years, nor what the asset's age is measured in: %(units)s.")
+            cause = _("“%(unit)s” is not hours, days, weeks, months or years, and the asset ages in: %(units)s.")
             raise ValidationError({"unit": cause % {"unit": row.unit, "units": listed(units)}})
         return {"interval": row.every, "interval_unit": unit or row.unit}
 
@@ -203,7 +215,9 @@ def _named(codes: Codes[Any], field: str, code: str) -> Any:
 
 def _whole(field: str, number: float) -> int:
     if not (float(number).is_integer() and 0 <= number < 2**31):
-        raise ValidationError({field: _("Give a whole number that is not negative, not %(value)s.") % {"value": f"{number:g}"}})
+        raise ValidationError(
+            {field: _("Give a whole number that is not negative, not %(value)s.") % {"value": f"{number:g}"}}
+        )
     return int(number)
 
 

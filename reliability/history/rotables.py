@@ -1,4 +1,4 @@
-"""The events of positions that have held rotables. There a life is a part's stint, entered at the age that it brought."""
+"""The events of positions that have held rotables. There a life is a part's stint, entered at its own age."""
 
 import math
 from collections.abc import Iterator

@@ -17,7 +17,12 @@ Action = Movement.Action
 def _either(label: Any, yes: Any, no: Any, **kwargs: Any) -> forms.TypedChoiceField:
     choices = [(True, yes), (False, no)]
     return forms.TypedChoiceField(
-        label=label, choices=choices, coerce=lambda text: text == "True", empty_value=None, widget=forms.RadioSelect, **kwargs
+        label=label,
+        choices=choices,
+        coerce=lambda text: text == "True",
+        empty_value=None,
+        widget=forms.RadioSelect,
+        **kwargs,
     )
 
 
@@ -39,7 +44,16 @@ class RotableForm(ModelForm):
 
     class Meta:
         model = Rotable
-        fields = ["serial", "component", "supplier", "initial_age", "life_limit", "warn_percent", "warranty_end", "notes"]
+        fields = [
+            "serial",
+            "component",
+            "supplier",
+            "initial_age",
+            "life_limit",
+            "warn_percent",
+            "warranty_end",
+            "notes",
+        ]
 
 
 class MoveForm(Form):
@@ -62,7 +76,9 @@ class InstallForm(MoveForm):
     action = Action.INSTALL
     position = AssetField(label=_("Position"), help_text=_("Or the unit, if it has only one position for this part."))
     removed_at = MomentField(
-        label=_("Removed again at"), required=False, help_text=_("Only to record a past stay, with the two fields below.")
+        label=_("Removed again at"),
+        required=False,
+        help_text=_("Only to record a past stay, with the two fields below."),
     )
     planned = planned_field(required=False)
     reason = reason_field()

@@ -14,7 +14,6 @@ from django.utils.translation import gettext as _
 from assets.logbook import Logbook, Stint, in_order, load_logbook
 from assets.models.periods import Renewal
 from assets.models.rotables import Movement
-from assets.models.tree import Asset
 from assets.services.periods import save_renewal
 from assets.services.rotables import check_movement, last_position
 from assets.services.stamps import stamp
@@ -93,7 +92,9 @@ def add_movements(movements: Sequence[Movement]) -> tuple[list[Outcome], list[Fa
     outcomes: dict[int, Outcome] = {}
     first: dict[tuple[object, ...], Movement] = {}
     for movement in movements:
-        earlier = first.setdefault((movement.rotable_id, movement.time, movement.action, movement.position_id), movement)
+        earlier = first.setdefault(
+            (movement.rotable_id, movement.time, movement.action, movement.position_id), movement
+        )
         try:
             repeats = _twin(logbook, movement) or (earlier is not movement and _check_repeat(earlier, movement))
             outcomes[id(movement)] = None if repeats else movement
@@ -217,7 +218,9 @@ def _is_new_part(install: Movement, stints: list[Stint], renewal: Renewal) -> bo
     if renewal.time - install.time < timedelta(days=1):
         return True
     orders = WorkOrder.objects.filter(
-        asset__in=[renewal.asset_id, *renewal.asset.ancestor_ids], state__in=UNFINISHED, plan__kind=Plan.Kind.REPLACEMENT
+        asset__in=[renewal.asset_id, *renewal.asset.ancestor_ids],
+        state__in=UNFINISHED,
+        plan__kind=Plan.Kind.REPLACEMENT,
     )
     raised = orders.aggregate(first=Min("created_at"))["first"]
     if raised is None:

@@ -43,7 +43,11 @@ class RotableTable(Table):
 
     def render_where(self, record: Rotable) -> str:
         place = self.standings[record.pk].position
-        return format_html('<a href="{}">{}</a>', place.get_absolute_url(), place.code) if place else self.value_where(record)
+        return (
+            format_html('<a href="{}">{}</a>', place.get_absolute_url(), place.code)
+            if place
+            else self.value_where(record)
+        )
 
     def value_age(self, record: Rotable) -> float | None:
         return self.standings[record.pk].age

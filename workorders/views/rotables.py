@@ -18,7 +18,15 @@ from common.tables import table_panel
 from common.views.lists import RecordList
 from common.views.records import FormPage, RecordDetail, RecordEdit, RecordVoid
 from workorders.filters.rotables import STATES, MovementFilters, RotableFilters, fitted_in
-from workorders.forms.rotables import InstallForm, MoveForm, MovementForm, RemoveForm, RepairForm, RotableForm, ScrapForm
+from workorders.forms.rotables import (
+    InstallForm,
+    MoveForm,
+    MovementForm,
+    RemoveForm,
+    RepairForm,
+    RotableForm,
+    ScrapForm,
+)
 from workorders.models.failures import Failure
 from workorders.rotable_ages import limit_warnings, standings
 from workorders.services.movements import record_movements, save_movement, void_movement
@@ -105,7 +113,9 @@ class MovementVoid(RecordVoid):
     rule = "assets.change"
     queryset = MOVEMENTS
     service = void_movement
-    intro = _("An installation takes its removal with it, and a removal the failure made from it. This cannot be undone.")
+    intro = _(
+        "An installation takes its removal with it, and a removal the failure made from it. This cannot be undone."
+    )
 
 
 def _warranty(movement: Movement) -> str:
@@ -145,11 +155,16 @@ def _fitted(request: HttpRequest, asset: Asset) -> dict[str, Any] | None:
 
 def _position_history(request: HttpRequest, asset: Asset) -> dict[str, Any] | None:
     rows, more = MOVEMENTS.filter(asset.subtree("position"), voided_at=None), link("movement-list", asset=asset.code)
-    return table_panel(_("Movements of rotables"), MovementTable, rows, more, shown=6, exclude=["component", "voided_at"])
+    return table_panel(
+        _("Movements of rotables"), MovementTable, rows, more, shown=6, exclude=["component", "voided_at"]
+    )
 
 
 def _spares(request: HttpRequest, component: ComponentType) -> dict[str, Any] | None:
-    rows, more = ROTABLES.filter(IN_STORE, component=component), link("rotable-list", component=component.code, state="store")
+    rows, more = (
+        ROTABLES.filter(IN_STORE, component=component),
+        link("rotable-list", component=component.code, state="store"),
+    )
     return table_panel(_("Rotables in the store"), RotableTable, rows, more, shown=5, exclude=["component", "where"])
 
 
@@ -165,7 +180,7 @@ def _removal(request: HttpRequest, failure: Failure) -> dict[str, Any] | None:
 
 
 def _reading_left(request: HttpRequest, failure: Failure) -> dict[str, Any] | None:
-    """A failure logged twice still had a true reading, and one logged on the wrong unit did not: only a person knows."""
+    """A failure logged twice had a true reading, and one on the wrong unit did not: only a person knows which."""
     reading = failure.reading if failure.voided_at else None
     if reading is None or reading.voided_at or Failure.objects.filter(reading=reading, voided_at=None).exists():
         return None
@@ -175,7 +190,10 @@ def _reading_left(request: HttpRequest, failure: Failure) -> dict[str, Any] | No
 
 
 def _holder_url(asset: Asset) -> str | None:
-    held = asset.component_id and ROTABLES.filter(movements__position=asset, last_position=asset.pk, last_action="install").first()
+    held = (
+        asset.component_id
+        and ROTABLES.filter(movements__position=asset, last_position=asset.pk, last_action="install").first()
+    )
     return link("rotable-remove", held.pk) if held else None
 
 

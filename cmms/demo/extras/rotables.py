@@ -43,7 +43,9 @@ def populate(slug: str) -> None:
         standing.rotable.life_limit = round(standing.least / share, -4)
         save_rotable(standing.rotable)
     removed = parts.filter(last_action=Movement.Action.REMOVE)[0]
-    record_movements([Movement(rotable=removed, action=Movement.Action.REPAIR, time=now, as_new=True, reason="Overhaul")])
+    record_movements(
+        [Movement(rotable=removed, action=Movement.Action.REPAIR, time=now, as_new=True, reason="Overhaul")]
+    )
     warranty = timezone.localdate() + timedelta(days=540)
     save_rotable(Rotable(serial="000000557", component=removed.component, life_limit=LIFE_LIMIT, warranty_end=warranty))
 
