@@ -17,6 +17,7 @@ from reliability import sentences
 from reliability.filters.advice import InboxFilter
 from reliability.forms.advice import AcceptForm, RejectForm, SnoozeForm
 from reliability.models.results import AssetResult, ComponentResult
+from reliability.models.scenarios import Scenario
 from reliability.models.suggestions import Suggestion, in_state
 from reliability.services import decisions, overturns
 from reliability.tables.advice import DecidedTable, SnoozedTable, SuggestionTable
@@ -80,7 +81,9 @@ class SuggestionDetail(RecordDetail):
             if access_of(request).may("suggestions.decide"):
                 context |= {"form": AcceptForm(suggestion), "consequence": sentences.consequence(suggestion)}
         if suggestion.kind == Suggestion.Kind.IMPROVE:
-            return context | {"freshness": None, "latest_url": link("scenario-detail", suggestion.evidence["scenario"])}
+            scenario = Scenario.objects.filter(pk=suggestion.evidence["scenario"]).first()
+            url = scenario.get_absolute_url() if scenario else link("scenario-list")
+            return context | {"freshness": None, "latest_url": url}
         context |= outcome_context(suggestion)
         if suggestion.overturned:
             context["overturned"] = [_overturned(suggestion)]

@@ -1,0 +1,1 @@
+"""Studies of a fleet over a period, worked out when they are asked for."""
