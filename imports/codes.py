@@ -102,7 +102,8 @@ class NamedAssets(Codes[Asset]):
         super().__init__(Asset)
         self._rows = rows
         self._made: list[str] = []
-        self.known = self.load(set(rows.values["asset"]))
+        self._spelt: dict[str, str] = {}
+        self.known = self.load(set(rows.values.get("asset", ())))
 
     def resolve(self, batch: Iterable[Row]) -> list[Row]:
         """The rows whose asset exists, or has now been created because the user asked for that."""
@@ -114,10 +115,11 @@ class NamedAssets(Codes[Asset]):
             elif self.is_ambiguous(row.asset):
                 self._rows.reject(row.at, "asset", ambiguous(row.asset))
             elif self._rows.options.create_assets:
-                if (code := self._rows.spelling("asset", row.asset)) not in new:
+                if (code := self._spelling(row.asset)) not in new:
                     new[code] = Asset(code=code, name=code, level=Level.UNIT)
                 kept.append(row)
             else:
+                self._rows.ask("asset", row.asset)
                 cause = _("No asset has the code “%(code)s”. Import it first, or have unknown assets created.")
                 self._rows.reject(row.at, "asset", cause % {"code": row.asset})
         if new:
@@ -125,6 +127,9 @@ class NamedAssets(Codes[Asset]):
             self._rows.created(made, rows=0)
             self._made += [asset.code for asset in made]
         return kept
+
+    def _spelling(self, code: str) -> str:
+        return self._spelt.setdefault(loose_key(code), self._rows.spelling("asset", code))
 
     def report(self) -> None:
         if self._made:

@@ -16,9 +16,9 @@ from django.utils.translation import gettext as _
 
 from assets.models.tree import Asset
 from common.text import fold
-from imports.rows import Rows, listed
+from imports.rows import Rows
 from workorders.models.failures import Failure
-from workorders.services.failures import save_failure
+from workorders.services.failures import save_failure, void_failure
 
 DETAILS = (
     "reference",
@@ -88,9 +88,21 @@ class Matcher:
             content = digest(failure)
             seen[content] += 1
             failure.key = f"{content}-{seen[content]}"
-        left = self._match(batch) if self.last_id else batch
-        self.repeats += [self.rows.number(at) for at, failure in left.items() if not failure.key.endswith("-1")]
-        return list(left.values())
+        repeats = {at: failure for at, failure in batch.items() if not failure.key.endswith("-1")}
+        self.repeats += map(self.rows.number, repeats)
+        if self.rows.options.repeats == "skip":
+            self._take_back(repeats)
+            batch = {at: failure for at, failure in batch.items() if at not in repeats}
+        return list((self._match(batch) if self.last_id else batch).values())
+
+    def _take_back(self, repeats: dict[int, Failure]) -> None:
+        stored = self._stored("key", [failure.key for failure in repeats.values()]) if self.last_id else []
+        unedited = {each.key: each for each in stored if not each.voided_at and each.key.startswith(digest(each))}
+        for at, failure in repeats.items():
+            if earlier := unedited.get(failure.key):
+                self.rows.updated([void_failure(earlier, _("Its row repeats another."))], rows=1)
+            else:
+                self.rows.leave_out(at, _("They repeat another row."))
 
     def _stored(self, field: str, wanted: Sequence[Any]) -> list[Failure]:
         # Excluding the empty ones lets the database use the partial indexes on key and reference.
@@ -148,7 +160,7 @@ class Matcher:
             )
         elif stored.voided_at or not (added or contrary):
             self.rows.unchanged()
-        elif contrary and not unedited:
+        elif contrary and not unedited and not self.rows.options.overwrite:
             cause = _("The row differs from the failure %(failure)s, which was entered or edited here and is kept.")
             self.rows.reject(at, "reference", cause % names)
         else:
@@ -162,12 +174,7 @@ class Matcher:
                 self.rows.refuse(at, error)
 
     def report(self) -> None:
-        if self.repeats:
-            note = _(
-                "Rows that repeat another exactly were imported as failures of their own: %(count)s, in rows "
-                "%(rows)s. Void those that are duplicates."
-            )
-            self.rows.notes.append(note % {"count": len(self.repeats), "rows": listed(sorted(self.repeats))})
+        self.rows.report_repeats(self.repeats)
 
 
 def _same_place(row: Failure, path: str, stored: Failure) -> bool:

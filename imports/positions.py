@@ -32,6 +32,7 @@ class Positions:
         self._below = defaultdict(list, positions_by_unit(assets.known if "component" in rows.values else []))
         self._places: dict[tuple[str, str, str], Place | ValidationError] = {}
         self._made: list[str] = []
+        self._loaded = {each.pk for each in assets.known} if "component" in rows.values else set()
         # A row that names no position must not get one of its own merely for coming before those that do.
         self._named: dict[tuple[str, str], set[str]] = defaultdict(set)
         if "position" in rows.values:
@@ -40,6 +41,18 @@ class Positions:
             for asset, component, position in set(zip(*cells, strict=True)):
                 if position:
                     self._named[loose_key(asset), loose_key(component)].add(_number(position))
+
+    def load(self, assets: Sequence[Asset]) -> None:
+        """For assets whose components are named by anything but a `component` column."""
+        new = [asset for asset in assets if asset.pk not in self._loaded]
+        self._below |= positions_by_unit(new) if new else {}
+        self._loaded.update(asset.pk for asset in new)
+
+    def spelt(self, code: str, group: str) -> str:
+        """SAP's codes are unique only within their group, so that is part of the code, unless a type does without."""
+        if not (code and group):
+            return code
+        return code if self._components.get(code) and not self._components.get(f"{group}-{code}") else f"{group}-{code}"
 
     def place(self, batch: Sequence[Row]) -> list[tuple[Row, Place]]:
         """The rows that have a place. Their assets must exist."""

@@ -17,6 +17,7 @@ from django_stubs_ext import StrOrPromise
 from numpy.typing import NDArray
 
 from imports import values
+from imports.errors import Undecided
 from imports.mapping import ColumnMap, duration_unit
 from imports.meanings import MOST_WORDS, Vocabulary
 from imports.options import Options
@@ -46,6 +47,8 @@ class Rows:
         self._spellings: dict[str, dict[str, str]] = {}
         self._skipped: list[int] = []
         self._ranges: dict[str, dict[str, list[list[int]]]] = defaultdict(lambda: defaultdict(list))
+        self._fields = found.kind.fields
+        self.repeats: list[int] = []
         self.conflicts: list[tuple[int, str]] = []
         self._left_out: dict[str, list[int]] = defaultdict(list)
         self._asked: dict[str, Counter[str]] = defaultdict(Counter)
@@ -117,10 +120,15 @@ class Rows:
         return np.flatnonzero(sound)
 
     def get(self, indices: NDArray[np.intp]) -> list[Row]:
-        fields = self.found.kind.fields
+        fields = self._fields
         names = ["at", *(each.name for each in fields)]
         columns = [indices.tolist(), *(self._python(each, indices) for each in fields)]
         return [Row(**dict(zip(names, cells, strict=True))) for cells in zip(*columns, strict=True)]
+
+    def restate(self, fields: Sequence[Field], **columns: NDArray[Any]) -> None:
+        """From now on the rows have another kind's fields, so that its `write` can take over."""
+        self._fields = fields
+        self.values |= columns
 
     def _python(self, wanted: Field, indices: NDArray[np.intp]) -> list[Any]:
         if wanted.name not in self.values:
@@ -143,6 +151,8 @@ class Rows:
 
     def spelling(self, field: str, text: str) -> str:
         """The way in which the field's column most often spells this."""
+        if field not in self.found.columns:
+            return text
         if field not in self._spellings:
             self._spellings[field] = values.usual_spellings(self.found.columns[field])
         return self._spellings[field].get(values.loose_key(text), text)
@@ -156,6 +166,20 @@ class Rows:
         if field in self.found.columns and (word in self._asked[field] or len(self._asked[field]) < MOST_WORDS):
             self._asked[field][word] += 1
 
+    def _said(self, field: str, word: str) -> str:
+        vocabulary = self.vocabularies[field]
+        return str(vocabulary.meaning(word) or "") if vocabulary.field.allowed else ""
+
+    def require_a_meaning(self, field: str) -> None:
+        """With none of a column's words known, the user has a question to answer rather than rows to mend."""
+        words = self.vocabularies[field].words_in(self.found.columns[field]) if field in self.values else {}
+        if words and all(self.meaning(field, word) is None for word in words):
+            message = _(
+                "Say what the values under “%(column)s” mean: %(words)s. Each is one of: %(choices)s (--mapping)."
+            )
+            names = {"words": listed(sorted(words), 20), "choices": ", ".join(self.vocabularies[field].field.allowed)}
+            raise Undecided(message % {"column": self._label(field), **names}, "mapping")
+
     def words(self) -> list[dict[str, Any]]:
         """The words that a user may map, with their numbers of rows and present meanings."""
         found = []
@@ -164,7 +188,12 @@ class Rows:
             has_meanings = bool(vocabulary.field.allowed)
             counted = vocabulary.words_in(column) if has_meanings else self._asked[name]
             entries = [
-                {"field": name, "word": word, "rows": count, "meaning": (has_meanings and vocabulary.meaning(word)) or ""}
+                {
+                    "field": name,
+                    "word": word,
+                    "rows": count,
+                    "meaning": self._said(name, word),
+                }
                 for word, count in counted.most_common()
             ]
             found += sorted(entries, key=lambda entry: bool(entry["meaning"]))[:MOST_WORDS]
@@ -176,6 +205,12 @@ class Rows:
     def reject(self, at: int, field: str, cause: str) -> None:
         """A row's first cause stands."""
         self._problems.setdefault(at, (field, cause))
+
+    def forgive(self, is_left_out: Callable[[Row], bool], *, keep: str) -> None:
+        """What is wrong in a row that will not count does not matter, unless it is the field `keep`."""
+        for row in self.get(np.array(list(self._problems), np.intp)):
+            if self._problems[row.at][0] != keep and is_left_out(row):
+                del self._problems[row.at]
 
     def refuse(self, at: int, error: ValidationError) -> None:
         """Reject a row for a service's refusal, at the column of the field that it names."""
@@ -196,6 +231,19 @@ class Rows:
         """Leave out a row that only repeats another."""
         self._skipped.append(at)
         self.unchanged()
+
+    def set_aside(self, at: int) -> None:
+        """The row has been dealt with and counted."""
+        self._skipped.append(at)
+
+    def report_repeats(self, numbers: Iterable[int]) -> None:
+        self.repeats = sorted(numbers)
+        if self.repeats and not self.options.repeats:
+            note = _(
+                "Rows that repeat another exactly: %(count)s, in rows %(rows)s. They count as records of their own "
+                "unless you choose to count them once (--repeats skip)."
+            )
+            self.notes.append(note % {"count": len(self.repeats), "rows": listed(self.repeats)})
 
     def leave_out(self, at: int, reason: StrOrPromise) -> None:
         """Skip a row that is not to be imported, whatever is wrong with its cells."""

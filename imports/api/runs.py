@@ -11,9 +11,12 @@ from rest_framework.response import Response
 
 from imports.filters.runs import ImportFilter
 from imports.models.runs import ImportRun, RejectedRow
-from imports.options import DATE_ORDERS, DECIMALS, Options
+from imports.options import DATE_ORDERS, DECIMALS, REPEATS, Options
 from imports.schema import kinds
+from imports.services.mappings import checked, named
+from imports.services.undoing import undo_import
 from imports.services.uploads import upload
+from imports.user_mapping import LARGEST_BYTES
 from tenants.api.base import ReadViewSet, RecordSerializer
 
 
@@ -23,18 +26,36 @@ class ImportedColumnSerializer(serializers.Serializer):
     sample = serializers.CharField()
 
 
+class ImportedWordSerializer(serializers.Serializer):
+    field = serializers.CharField()
+    word = serializers.CharField()
+    rows = serializers.IntegerField()
+    meaning = serializers.CharField(help_text="Empty if the word has yet to be mapped.")
+
+
+class ImportConflictSerializer(serializers.Serializer):
+    row = serializers.IntegerField()
+    text = serializers.CharField()
+
+    def to_representation(self, instance: Any) -> dict[str, Any]:
+        return dict(zip(self.fields, instance, strict=True))
+
+
 class ImportSerializer(RecordSerializer):
     file = serializers.CharField(source="file_name")
     error = serializers.CharField(source="error_message")
     columns = ImportedColumnSerializer(many=True)
+    words = ImportedWordSerializer(many=True)
+    conflicts = ImportConflictSerializer(many=True)
+    repeats = serializers.ListField(child=serializers.IntegerField())
     notes = serializers.ListField(child=serializers.CharField())
 
     class Meta:
         model = ImportRun
         fields = [
             *("id", "file", "sheet", "kind", "state", "dry_run", "job"),
-            *("rows", "created", "updated", "unchanged", "rejected"),
-            *("error", "needs", "notes", "columns", "created_at", "updated_at"),
+            *("rows", "created", "updated", "unchanged", "skipped", "rejected"),
+            *("error", "needs", "notes", "columns", "words", "conflicts", "repeats", "created_at", "updated_at"),
         ]
 
 
@@ -61,6 +82,10 @@ class UploadSerializer(serializers.Serializer):
     date_order = serializers.ChoiceField(list(DATE_ORDERS), default="", allow_blank=True)
     decimal = serializers.ChoiceField(list(DECIMALS), default="", allow_blank=True)
     encoding = serializers.CharField(default="", allow_blank=True, max_length=30)
+    mapping = serializers.CharField(default="", allow_blank=True, help_text="A saved mapping's name, or one as JSON.")
+    mapping_file = UploadedFileField(required=False)
+    repeats = serializers.ChoiceField(list(REPEATS), default="", allow_blank=True)
+    overwrite = serializers.BooleanField(default=False)
 
 
 class ImportApiFilter(ImportFilter):
@@ -82,9 +107,18 @@ class ImportViewSet(ReadViewSet):
         sent.is_valid(raise_exception=True)
         options = dict(sent.validated_data)
         files, dry_run = options.pop("file"), options.pop("dry_run")
+        if mapping_file := options.pop("mapping_file", None):
+            options["mapping"] = checked(mapping_file.read(LARGEST_BYTES))
+        else:
+            options["mapping"] = named(options["mapping"]) if options["mapping"] else {}
         job = upload(files, Options(**options), dry_run=dry_run)
         first = self.get_queryset().filter(job=job).earliest("pk")
         return Response(ImportSerializer(first).data, status.HTTP_202_ACCEPTED)
+
+    @extend_schema(request=None, responses=ImportSerializer)
+    @action(detail=True, methods=["post"])
+    def undo(self, request: Request, **kwargs: Any) -> Response:
+        return Response(ImportSerializer(undo_import(self.get_object())).data)
 
     @extend_schema(responses=RejectedRowSerializer(many=True), filters=False)
     @action(detail=True)

@@ -1,4 +1,4 @@
-"""The asset tree. A row whose code exists changes that asset, but an empty cell clears nothing."""
+"""The asset tree. A row whose code exists changes that asset, but clears nothing and overwrites no edit made here."""
 
 from collections import defaultdict
 from typing import Any
@@ -16,6 +16,7 @@ from assets.services.meters import save_meter
 from assets.services.positions import stamp_out_positions
 from assets.services.tree import add_assets, check_asset, save_asset
 from imports.codes import ASSET_HEADINGS, COMPONENT_HEADINGS, MODEL_HEADINGS, PARENT_HEADINGS, Codes
+from imports.edits import Edits
 from imports.kinds.readings import UNSTATED_UNIT, same_unit
 from imports.mapping import ColumnMap
 from imports.rows import Row, Rows, listed
@@ -77,13 +78,14 @@ FIELDS = [
 
 
 class AssetWriter:
-    def __init__(self, rows: Rows) -> None:
+    def __init__(self, rows: Rows, members: list[Row]) -> None:
         self.rows = rows
-        self.tree = Tree(rows, rows.get(rows.pending()))
+        self.tree = Tree(rows, members)
         self.assets, self.models, self.components = Codes(Asset), Codes(AssetModel), Codes(ComponentType)
         self.clocks = {meter.asset_id: meter for meter in Meter.objects.filter(is_clock=True)}
         self.assets.load([*self.tree.by_code, *self.tree.children])
         self.known = self._known_codes()
+        self.edits = Edits(rows, Asset, [self.assets[code].pk for code in self.known])
         self.units: dict[AssetModel, list[Asset]] = defaultdict(list)
         self.changed: list[str] = []
 
@@ -115,7 +117,7 @@ class AssetWriter:
             self.rows.notes.append(_("These assets were changed: %(codes)s.") % {"codes": listed(self.changed)})
 
     def _add_missing_parents(self) -> None:
-        named = set(self.rows.values["code"])
+        named = set(self.rows.values.get("code", self.tree.by_code))
         parents = [
             Asset(code=code, name=code, level=Level.FLEET if _holds_units(children, True) else Level.UNIT)
             for code, children in self.tree.children.items()
@@ -177,6 +179,7 @@ class AssetWriter:
     def _change(self, row: Row) -> None:
         cached, stated = self.assets[row.code], self._stated(row)
         differing = {name: value for name, value in stated.items() if not _has(cached, name, value)}
+        differing = self.edits.allowed(row.at, cached, differing)
         clock = self.clocks.get(cached.pk)
         new_unit = bool(row.meter_unit) and not (clock and same_unit(clock.unit, row.meter_unit))
         if not differing and not new_unit:
@@ -224,7 +227,7 @@ def doubt(found: ColumnMap) -> str:
 
 
 def write(rows: Rows) -> None:
-    AssetWriter(rows).write()
+    AssetWriter(rows, rows.get(rows.pending())).write()
 
 
 register(Kind("assets", gettext_lazy("Assets"), 20, FIELDS, write, doubt=doubt, is_tree=True))

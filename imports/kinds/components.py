@@ -11,6 +11,7 @@ from assets.models.catalogue import AssetModel, BreakdownItem, ComponentType
 from assets.services.catalogue import save_breakdown_item, save_component, save_model
 from assets.services.positions import stamp_out_positions
 from imports.codes import COMPONENT_HEADINGS, MODEL_HEADINGS, PARENT_HEADINGS, Codes
+from imports.edits import Edits
 from imports.mapping import ColumnMap
 from imports.rows import Row, Rows
 from imports.schema import Field, Kind, Type, length_of, register
@@ -74,8 +75,15 @@ def _write_row(
     component = known or save_component(ComponentType(code=row.code, name=row.name or row.code))
     item = items.get(component.pk) or BreakdownItem(model=model, component=component)
     is_new, before = item.pk is None, (item.parent_id, item.quantity)
-    item.parent_id = items[above.pk].pk if above else item.parent_id
-    item.quantity = int(row.quantity or item.quantity)
+    stated = {
+        "parent_id": items[above.pk].pk if above else item.parent_id,
+        "quantity": int(row.quantity or item.quantity),
+    }
+    differing = {name: value for name, value in stated.items() if getattr(item, name) != value}
+    if differing and not is_new:
+        differing = Edits(rows, BreakdownItem, [item.pk]).allowed(row.at, item, differing)
+    for name, value in differing.items():
+        setattr(item, name, value)
     changed = before != (item.parent_id, item.quantity)
     if is_new or changed:
         items[component.pk] = save_breakdown_item(item, stamp_out=False)

@@ -1,5 +1,6 @@
 """Failure logs."""
 
+import re
 from datetime import datetime
 
 import numpy as np
@@ -109,6 +110,8 @@ def write(rows: Rows) -> None:
                 checked[row.at] = _failure(row, codes, now)
             except ValidationError as error:
                 rows.refuse(row.at, error)
+                if row.failure_code and not codes.get(row.failure_code):
+                    rows.ask("failure_code", row.failure_code)
         placed = {}
         for row, place in positions.place(assets.resolve(row for row in batch if row.at in checked)):
             failure = placed[row.at] = checked[row.at]
@@ -171,6 +174,8 @@ def doubt(found: ColumnMap) -> str:
     if {"serial", "action"} <= others.keys():
         return _("The file looks like movements of serialised parts.")
     if found.columns.keys() <= {"asset", "time", "restored_at", "reference"}:
+        if _is_a_round_of_readings(found):
+            return _("The file looks like meter readings, but it has no column “value”.")
         if "state" in others:
             return _("The file looks like a log of states.")
         for column in others.values():
@@ -178,6 +183,20 @@ def doubt(found: ColumnMap) -> str:
                 message = _("The column “%(column)s” looks like meter readings: if so, head it “value”.")
                 return message % {"column": column.label}
     return ""
+
+
+def _is_a_round_of_readings(found: ColumnMap) -> bool:
+    """Failures do not strike most assets at the same moments, nor one asset on the same day of every month."""
+    if re.search("reading|meter|leitura|contador|zahlerst|ablesung", fold(found.table.file_name + found.table.sheet)):
+        return True
+    assets, times = (found.columns[name] for name in ("asset", "time"))
+    if "time" in found.times or len(times.distinct) < 4:
+        return False
+    pairs = len(set(zip(assets.codes.tolist(), times.codes.tolist(), strict=True)))
+    if len(assets.distinct) >= 3 and pairs >= 0.8 * len(assets.distinct) * len(times.distinct):
+        return True
+    firsts = [re.fullmatch(r"\d{4}-\d\d-01|01[./]\d\d[./]\d{4}", str(cell)) for cell in times.distinct]
+    return len(firsts) >= 12 and all(firsts)
 
 
 def _counts_up(column: Column, assets: Column) -> bool:

@@ -21,6 +21,7 @@ class ImportRun(Record):
         WAITING = "waiting", _("Waiting")
         DONE = "done", _("Done")
         UNUSABLE = "unusable", _("Unusable")
+        UNDONE = "undone", _("Undone")
 
     file = models.FileField(upload_to=stored_name, blank=True, editable=False)
     file_name = models.CharField(_("file"), max_length=255)
@@ -40,6 +41,7 @@ class ImportRun(Record):
     created = models.PositiveIntegerField(_("added"), default=0)
     updated = models.PositiveIntegerField(_("changed"), default=0)
     unchanged = models.PositiveIntegerField(_("already there"), default=0)
+    skipped = models.PositiveIntegerField(_("skipped"), default=0)
     rejected = models.PositiveIntegerField(_("rejected"), default=0)
     notes = models.JSONField(default=list)
     error = models.TextField(_("error"), blank=True)
@@ -47,6 +49,18 @@ class ImportRun(Record):
     needs = models.CharField(max_length=20, blank=True)
     # The ids it made and changed, as ranges: {"created": {"workorders.failure": [[1, 234]]}, "updated": {}}.
     records = models.JSONField(default=dict)
+    # The `UserMapping` that was in force, and the words that one can say something about: see `Rows.words`.
+    mapping = models.JSONField(default=dict)
+    words = models.JSONField(default=list)
+    # See `imports.effects`.
+    effects = models.JSONField(default=list)
+    # Where the file differs from an edit made here, as [row, text].
+    conflicts = models.JSONField(default=list)
+    # The numbers of the rows that repeat another and have no key.
+    repeats = models.JSONField(default=list)
+    finished_at = models.DateTimeField(null=True)
+
+    unaudited = ("records",)
 
     class Meta:
         ordering = ["-pk"]
@@ -60,10 +74,20 @@ class ImportRun(Record):
     def error_message(self) -> str:
         return self.error or (self.job.error if self.state == self.State.WAITING and self.job else "")
 
+    @property
+    def can_be_undone(self) -> bool:
+        return self.state == self.State.DONE and not self.dry_run
+
+    @property
+    def unmapped(self) -> list[str]:
+        return [each["word"] for each in self.words if not each["meaning"]]
+
     def messages(self) -> Iterator[str]:
         """One line for the error, for each note and for each rejected row."""
         for text in filter(None, [self.error, *self.notes]):
             yield f"{self}: {text}"
+        for row, text in self.conflicts:
+            yield f"{self}: {_('row %(row)s') % {'row': row}}: {' '.join(text.split())}"
         for rejection in self.rejections.defer("cells").iterator():
             yield f"{self}: {rejection}"
 
@@ -82,3 +106,16 @@ class RejectedRow(Scoped):
     def __str__(self) -> str:
         place = _("row %(row)s, column “%(column)s”") if self.column else _("row %(row)s")
         return f"{place % {'row': self.row, 'column': self.column}}: {' '.join(self.cause.split())}"
+
+
+class FormerValues(Scoped):
+    """What an import changed in a record that was there before it: each field's value before and after."""
+
+    run = models.ForeignKey(ImportRun, models.CASCADE, related_name="former_values")
+    record_type = models.CharField(max_length=60)
+    record_id = models.BigIntegerField()
+    values = models.JSONField()
+    was_removed = models.BooleanField(default=False)
+
+    class Meta:
+        indexes = [models.Index(fields=["record_type", "record_id"])]

@@ -1,7 +1,6 @@
 """Text with a delimiter between its cells: the layout of any file that no other layout claims."""
 
 import csv
-import io
 import re
 from collections import Counter, deque
 from collections.abc import Iterable, Iterator
@@ -10,7 +9,7 @@ from typing import IO
 
 from django.utils.translation import gettext as _
 
-from imports.errors import Undecided, UnusableFile
+from imports.errors import UnusableFile
 from imports.readers import encoding
 from imports.readers.header import ROWS_SEARCHED, known_headings
 from imports.readers.table import Grid, ReadOptions
@@ -22,39 +21,25 @@ Line = tuple[int, str]
 
 
 def read(file: IO[bytes], options: ReadOptions) -> Iterator[Grid]:
-    name, errors, notes = encoding.detect(file, options.encoding)
-    file.seek(0)
-    text = io.TextIOWrapper(file, name, errors)
-    try:
-        lines = _lines(text, options.limits.line_length)
+    with encoding.as_text(file, options.encoding) as (text, notes):
+        lines = numbered_lines(text, options.limits.line_length)
         sample = list(islice(lines, ROWS_SEARCHED))
         if sample and (declared := re.fullmatch(r'"?sep=(.)"?[,;\t ]*\n?', sample[0][1], re.IGNORECASE)):
             delimiter, sample = declared[1], sample[1:]
         else:
             delimiter = _find_delimiter(sample, options)
         yield Grid(split_records(chain(sample, lines), delimiter), delimiter=delimiter, notes=notes)
-    finally:
-        # Otherwise the wrapper would close the caller's file.
-        if not file.closed:
-            text.detach()
 
 
-def _lines(text: io.TextIOWrapper, longest: int) -> Iterator[Line]:
+def numbered_lines(text: IO[str], longest: int) -> Iterator[Line]:
     number = 0
-    try:
-        while line := text.readline(longest + 1):
-            number += 1
-            if len(line) > longest:
-                raise UnusableFile(
-                    _("Line %(line)s is longer than %(limit)s characters.") % {"line": number, "limit": f"{longest:,}"}
-                )
-            yield number, line
-    except UnicodeError:
-        raise Undecided(
-            _("The file is cut short, or is not %(name)s text. Save it as UTF-8, or state its encoding (--encoding).")
-            % {"name": text.encoding},
-            "encoding",
-        ) from None
+    while line := text.readline(longest + 1):
+        number += 1
+        if len(line) > longest:
+            raise UnusableFile(
+                _("Line %(line)s is longer than %(limit)s characters.") % {"line": number, "limit": f"{longest:,}"}
+            )
+        yield number, line
 
 
 def _find_delimiter(sample: list[Line], options: ReadOptions) -> str:

@@ -1,7 +1,10 @@
 """Finds the encoding of a text file."""
 
 import codecs
+import io
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import IO
 
 import charset_normalizer
@@ -32,6 +35,26 @@ def _as_cp1252(error: UnicodeError) -> tuple[str, int]:
 
 
 codecs.register_error(STRAY_BYTES, _as_cp1252)
+
+
+@contextmanager
+def as_text(file: IO[bytes], stated: str = "") -> Iterator[tuple[IO[str], list[str]]]:
+    """The file from its start as text, and notes on whatever was assumed."""
+    file.seek(0)
+    name, errors, notes = detect(file, stated)
+    file.seek(0)
+    text = io.TextIOWrapper(file, name, errors)
+    try:
+        yield text, notes
+    finally:
+        # Otherwise the wrapper would close the caller's file.
+        if not file.closed:
+            text.detach()
+
+
+def undecodable(error: UnicodeError) -> Undecided:
+    message = _("The file is cut short, or is not %(name)s text. Save it as UTF-8, or state its encoding (--encoding).")
+    return Undecided(message % {"name": getattr(error, "encoding", "Unicode")}, "encoding")
 
 
 def detect(file: IO[bytes], stated: str = "") -> tuple[str, str, list[str]]:

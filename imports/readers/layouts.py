@@ -9,7 +9,7 @@ from typing import IO
 from django.utils.translation import gettext as _
 
 from imports.errors import UnusableFile
-from imports.readers import delimited
+from imports.readers import delimited, encoding
 from imports.readers.header import known_headings
 from imports.readers.table import MEGABYTE, Grid, ReadOptions, Table
 from imports.readers.tidy import build_table
@@ -21,10 +21,9 @@ _OTHER_FORMATS = {
     "PNG": rb"\x89PNG",
     "JPEG": rb"\xff\xd8\xff",
     "gzip": rb"\x1f\x8b",
-    "MHTML": rb"mime-version:",
-    "HTML": rb"<(!doctype html|html|table)",
     "XML": rb"<\?xml",
-    "JSON": rb'\{\s*"|\[\s*[\[{]',
+    "JSON": rb"\[\s*\[",
+    "RTF": rb"\{\\rtf",
 }
 
 
@@ -32,6 +31,8 @@ _OTHER_FORMATS = {
 class Layout:
     recognises: Callable[[bytes], bool]
     read: Callable[[IO[bytes], ReadOptions], Iterator[Grid]]
+    # Its sign can stand anywhere, also inside a file of another layout.
+    is_loose: bool = False
 
 
 _layouts: list[Layout] = []
@@ -41,6 +42,11 @@ def register(layout: Layout) -> None:
     _layouts.append(layout)
 
 
+def ascii_of(head: bytes) -> bytes:
+    """A text's first bytes, such that ASCII patterns match them in UTF-16 too."""
+    return head.replace(b"\x00", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+
+
 def read_tables(file: IO[bytes], options: ReadOptions | None = None) -> list[Table]:
     """The file's tables: one for a text file, and one for each visible sheet of a workbook that has any cells."""
     options = options or ReadOptions()
@@ -48,11 +54,16 @@ def read_tables(file: IO[bytes], options: ReadOptions | None = None) -> list[Tab
     file.seek(0)
     head = file.read(HEAD_BYTES)
     file.seek(0)
-    read = next((layout.read for layout in _layouts if layout.recognises(head)), None)
+    read = next(
+        (layout.read for layout in sorted(_layouts, key=lambda each: each.is_loose) if layout.recognises(head)), None
+    )
     if read is None:
         _refuse_other_formats(head)
         read = delimited.read
-    tables = [table for grid in read(file, options) if (table := build_table(grid, options)) is not None]
+    try:
+        tables = [table for grid in read(file, options) if (table := build_table(grid, options)) is not None]
+    except UnicodeError as error:
+        raise encoding.undecodable(error) from None
     if not tables:
         raise UnusableFile(_("The file is empty."))
     return sorted(tables, key=lambda table: known_headings(table.headings, options) < 2)

@@ -65,7 +65,9 @@ def find_furniture(
         row = [column[index] for column in columns]
         cells = [str(cell) for cell in row if cell != ""]
         words = [cell for cell in cells if not _is_figure(cell)]
-        if len(words) == 1 and _TOTAL.fullmatch(words[0]) and not _has_date(cells):
+        # SAP stars a subtotal, and keeps beside it the currency and whatever the rows were sorted by.
+        is_starred = not str(row[0] or cells[0]).strip("*") and len(cells) <= len(row) / 2
+        if is_starred or (len(words) == 1 and _TOTAL.fullmatch(words[0]) and not _has_date(cells)):
             totals.append(index)
         else:
             furniture[index] = (

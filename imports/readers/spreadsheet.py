@@ -11,8 +11,9 @@ from django.utils.translation import gettext as _
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, PasswordError, SheetVisibleEnum
 
 from imports.errors import UnusableFile
+from imports.readers.extents import check_ods, check_xlsb
 from imports.readers.layouts import Layout, register
-from imports.readers.table import MEGABYTE, Cell, Grid, Limits, ReadOptions, Row
+from imports.readers.table import MEGABYTE, Cell, Grid, Limits, ReadOptions, Row, number_cell
 
 _ZIP = b"PK\x03\x04"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
@@ -49,6 +50,10 @@ def _inspect_archive(file: IO[bytes], limits: Limits) -> bool:
             tail = b""
             # Reading to the end also proves the stated size, through the checksum.
             with archive.open(member) as content:
+                if member.filename == "content.xml":
+                    check_ods(content, limits)
+                elif re.search(r"worksheets/[^/]*sheet\d+\.bin$", member.filename):
+                    check_xlsb(content, limits)
                 while block := content.read(MEGABYTE):
                     if member.filename.endswith("workbook.xml"):
                         from_1904 |= bool(re.search(rb'date1904="(1|true)"', block))
@@ -77,7 +82,7 @@ def _cell(value: object) -> Cell:
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, float):
-        return str(int(value)) if value.is_integer() and abs(value) < 1e15 else value
+        return number_cell(value)
     if isinstance(value, dt.time):
         value = dt.datetime.combine(dt.date.min, value) - dt.datetime.min  # noqa: DTZ901
     if isinstance(value, dt.timedelta):

@@ -15,6 +15,10 @@ Row = tuple[int, Sequence[Cell]]
 MEGABYTE = 1024 * 1024
 
 
+def number_cell(number: float) -> Cell:
+    return str(int(number)) if number.is_integer() and abs(number) < 1e15 else number
+
+
 @dataclass(frozen=True)
 class Limits:
     bytes: int = 256 * MEGABYTE
@@ -23,6 +27,10 @@ class Limits:
     columns: int = 500
     cells: int = 25_000_000
     line_length: int = MEGABYTE
+
+    def check_length(self, length: int) -> None:
+        if length > self.line_length:
+            raise UnusableFile(_("A cell is longer than %(limit)s characters.") % {"limit": f"{self.line_length:,}"})
 
     def check_shape(self, rows: int, columns: int) -> None:
         if rows > self.rows:

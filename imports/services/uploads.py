@@ -1,6 +1,6 @@
 """Files sent through a page or the API: stored first, then imported by a job."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import UploadedFile
@@ -32,11 +32,11 @@ def upload(files: Sequence[UploadedFile], options: Options, *, dry_run: bool = F
     return _queue(runs, dry_run)
 
 
-def import_again(earlier: Sequence[ImportRun], options: Options, *, dry_run: bool = False) -> Job:
+def import_again(earlier: Mapping[ImportRun, Options], *, dry_run: bool = False) -> Job:
     """The same stored files, after a trial, with a question answered, or once what they name exists."""
     if not earlier or not all(run.file for run in earlier):
         raise ValidationError(_("The file was not kept. Upload it again."))
-    runs = [new_run(run.file_name, options, dry_run) for run in earlier]
+    runs = [new_run(run.file_name, options, dry_run) for run, options in earlier.items()]
     for run, before in zip(runs, earlier, strict=True):
         run.file, run.sheet = before.file.name, before.sheet
     return _queue(runs, dry_run)

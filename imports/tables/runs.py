@@ -52,7 +52,10 @@ class RejectionTable(Table):
 class ColumnTable(Table):
     heading = tables.Column(gettext_lazy("Heading"))
     field = tables.Column(gettext_lazy("Read as"), default=gettext_lazy("not imported"))
-    sample = tables.Column(gettext_lazy("Example"))
+    samples = tables.Column(gettext_lazy("Examples"))
 
     class Meta(Table.Meta):
         orderable = False
+
+    def render_samples(self, value: list[str]) -> str:
+        return " · ".join(value)

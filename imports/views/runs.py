@@ -15,20 +15,23 @@ from common.views.records import FormPage, RecordView
 from imports.filters.runs import ImportFilter
 from imports.forms.runs import OptionsForm, UploadForm
 from imports.models.runs import ImportRun
+from imports.options import Options
 from imports.schema import kinds
+from imports.services.undoing import undo_import
 from imports.services.uploads import import_again, upload
 from imports.tables.runs import ColumnTable, ImportTable, RejectionTable, kind_label
 from tenants.models.jobs import Job
 
 REJECTIONS_IN_A_SUMMARY = 5
+LONG_FIELDS = ("records", "columns", "notes", "words", "conflicts", "repeats", "mapping")
 
 
 class ImportList(RecordList):
     rule = "imports.view"
-    queryset = ImportRun.objects.select_related("user", "job").defer("records", "columns", "notes")
+    queryset = ImportRun.objects.select_related("user", "job").defer(*LONG_FIELDS)
     table = ImportTable
     filterset = ImportFilter
-    links = [(gettext_lazy("Import files"), "importrun-add")]
+    links = [(gettext_lazy("Import files"), "importrun-add"), (gettext_lazy("Mappings"), "savedmapping-list")]
 
 
 class Upload(FormPage):
@@ -40,7 +43,9 @@ class Upload(FormPage):
     template_name = "imports/upload.html"
 
     def perform(self, form: UploadForm) -> Job:
-        return upload(form.cleaned_data["file"], form.options(), dry_run="dry_run" in self.request.POST)
+        saved = form.cleaned_data["saved_mapping"]
+        options = form.options(Options(mapping=saved.content if saved else {}))
+        return upload(form.cleaned_data["file"], options, dry_run="dry_run" in self.request.POST)
 
     def get_context(self) -> dict[str, Any]:
         headings = [
@@ -69,27 +74,35 @@ class Outcome(FormPage):
         return super().get_form_kwargs() or {"initial": next((run.options for run in self.get_runs()), {})}
 
     def perform(self, form: OptionsForm) -> Job:
-        return import_again(self.get_runs(), form.options(), dry_run="dry_run" in self.request.POST)
+        chosen = {run: form.options(Options(**run.options)) for run in self.get_runs()}
+        return import_again(chosen, dry_run="dry_run" in self.request.POST)
 
     def get_context(self) -> dict[str, Any]:
         runs = self.get_runs()
         is_trial = any(run.dry_run for run in runs)
-        unfinished = is_trial or any(run.error_message or run.rejected for run in runs)
+        unfinished = is_trial or any(
+            run.error_message or run.rejected or run.conflicts or run.repeats or run.state == run.State.UNDONE
+            for run in runs
+        )
         return {
             "results": [{"run": run, "kind": kind_label(run.kind)} for run in runs],
             "is_trial": is_trial,
-            "has_question": any(run.needs for run in runs),
+            "has_question": any(run.needs not in ("", "mapping") for run in runs),
+            "has_repeats": any(run.repeats for run in runs),
+            "has_conflicts": any(run.conflicts for run in runs),
             "can_repeat": unfinished and all(run.file for run in runs),
         }
 
 
 class UploadResults(Outcome):
     queryset = Job.objects.all()
-    title = gettext_lazy("Import results")
     template_name = "imports/results.html"
 
     def get_runs(self) -> list[ImportRun]:
         return list(ImportRun.objects.filter(job=self.record).select_related("job").order_by("pk"))
+
+    def get_title(self) -> str:
+        return _("Preview of the import") if self.record.arguments.get("dry_run") else _("Import results")
 
     def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
         return super().get(request, **kwargs) if self.record.is_over else redirect(self.record)
@@ -98,6 +111,8 @@ class UploadResults(Outcome):
         context = super().get_context()
         for result in context["results"]:
             result["rejections"] = result["run"].rejections.all()[:REJECTIONS_IN_A_SUMMARY]
+            result["conflicts"] = result["run"].conflicts[:REJECTIONS_IN_A_SUMMARY]
+            result["column_table"] = ColumnTable(result["run"].columns)
         return context
 
 
@@ -115,6 +130,19 @@ class ImportDetail(Outcome):
         rejections = RejectionTable(self.record.rejections.defer("cells"))
         RequestConfig(self.request, paginate={"per_page": 50}).configure(rejections)
         return super().get_context() | {"rejection_table": rejections, "column_table": ColumnTable(self.record.columns)}
+
+
+class Undo(FormPage):
+    rule = "imports.run"
+    queryset = ImportRun.objects.all()
+    title = gettext_lazy("Undo this import")
+    intro = gettext_lazy("What it added is removed, and what it changed is put back. The file can be imported again.")
+    submit = gettext_lazy("Undo the import")
+    done = gettext_lazy("The import was undone.")
+    template_name = "imports/undo.html"
+
+    def perform(self, form: Any) -> ImportRun:
+        return undo_import(self.record)
 
 
 class RejectedRowsFile(RecordView):
@@ -137,6 +165,7 @@ urlpatterns = [
     path("imports/add/", Upload.as_view(), name="importrun-add"),
     path("imports/results/<int:pk>/", UploadResults.as_view(), name="import-results"),
     path("imports/<int:pk>/", ImportDetail.as_view(), name="importrun-detail"),
+    path("imports/<int:pk>/undo/", Undo.as_view(), name="importrun-undo"),
     path("imports/<int:pk>/rejected/", RejectedRowsFile.as_view(), name="importrun-rejected"),
 ]
 menu = [

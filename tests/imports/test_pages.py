@@ -44,7 +44,7 @@ def test_uploaded_files_are_imported_and_their_rejected_rows_shown_as_text(post)
 
 def test_a_trial_saves_nothing_and_can_then_be_run(post):
     page = post(link("importrun-add"), file=files(ASSETS), dry_run="")
-    assert "This was a trial" in page.text
+    assert "This is a preview" in page.text
     assert not Asset.objects.exists()
     post(page.request["PATH_INFO"])
     assert Asset.objects.get().code == "A"

@@ -11,7 +11,7 @@ from imports.services.importing import import_files
 from tenants.commands import chosen_organisations
 from tenants.scoping import scope
 
-COUNTS = ("rows", "rejected", "created", "updated", "unchanged")
+COUNTS = ("rows", "rejected", "created", "updated", "unchanged", "skipped")
 
 
 class Command(BaseCommand):
@@ -24,11 +24,12 @@ class Command(BaseCommand):
         parser.add_argument("--dry-run", action="store_true", help="report what would happen, and change no record")
         parser.add_argument("--json", action="store_true", help="print the counts as JSON")
         parser.add_argument("--create-assets", action="store_true", help="create assets that are named but not defined")
+        parser.add_argument("--overwrite", action="store_true", help="let the files win over edits made here")
         add_reading_arguments(parser)
 
     def handle(self, *args: Any, **options: Any) -> None:
         (organisation,) = chosen_organisations(options["org"])
-        choices = {name: options[name] for name in ("dry_run", "create_assets")} | reading_options(options)
+        choices = {name: options[name] for name in ("dry_run", "create_assets", "overwrite")} | reading_options(options)
         with scope(organisation):
             try:
                 runs = import_files(options["files"], **choices)
@@ -54,6 +55,7 @@ def _counts(run: ImportRun) -> dict[str, Any]:
         "file": run.file_name,
         "kind": run.kind or None,
         **counts,
+        "conflicts": len(run.conflicts),
         "sheet": run.sheet or None,
         "error": run.error or None,
     }
@@ -62,7 +64,8 @@ def _counts(run: ImportRun) -> dict[str, Any]:
 def _summary(run: ImportRun) -> str:
     if run.error:
         return f"{run}: not imported"
+    skipped = f"{run.skipped} skipped, " if run.skipped else ""
     return (
         f"{run}: {run.kind}, {run.rows} rows: {run.created} added, {run.updated} changed, "
-        f"{run.unchanged} already there, {run.rejected} rejected"
+        f"{run.unchanged} already there, {skipped}{run.rejected} rejected"
     )

@@ -1,0 +1,201 @@
+"""Maintenance orders: IW38, IW39 and API_MAINTENANCEORDER. A corrective one is a failure too."""
+
+from collections import Counter
+from hashlib import blake2b
+
+import numpy as np
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from common.text import fold
+from imports.errors import Undecided
+from imports.mapping import ColumnMap
+from imports.models.sap import SapRecord
+from imports.rows import Row, Rows, listed
+from imports.sap import fields
+from imports.sap.cases import IGNORED, UNNUMBERED, Facts
+from imports.sap.statuses import STATUS, Statuses, is_dropped
+from imports.sap.writer import CaseWriter
+from imports.schema import Field, Kind, Type, register
+from imports.values import loose_key
+from workorders.models.orders import WorkOrder
+
+_TYPE = "AUART, MaintenanceOrderType, order type, pm type, tipo de ordem, tipo ordem, auftragsart"
+_START = (
+    "GSTRP, GSUZP, MaintOrdBasicStartDate, MaintOrdBasicStartTime, bsc start, bsc start date, bas start date, "
+    "basic start, basic start date, basic start time, iníciobase, data-base do início, data-base iníc, eckstartermin, "
+    "eckstarttermin, eckstart"
+)
+# The codes have no fixed meaning, so only words that say it themselves are known.
+_TYPE_WORDS = {
+    WorkOrder.Type.CORRECTIVE: "corrective corretiva correctiva korrektiv",
+    WorkOrder.Type.PREVENTIVE: "preventive preventiva präventiv vorbeugend",
+    WorkOrder.Type.INSPECTION: "inspection inspeção inspecção inspektion",
+    WorkOrder.Type.IMPROVEMENT: "improvement melhoria verbesserung",
+    WorkOrder.Type.ACCIDENT: "accident acidente unfall",
+    WorkOrder.Type.VANDALISM: "vandalism vandalismo vandalismus",
+}
+_DATES = ("start", "finish", "actual_start", "actual_finish", "created")
+_LARGEST_COST = 1e12 - 1
+
+FIELDS = [
+    fields.number_field("number", fields.ORDER),
+    Field(
+        "type",
+        Type.KEY,
+        f"{_TYPE}, tp, typ, art",
+        required=True,
+        may_be_empty=True,
+        choices={word: kind.value for kind, words in _TYPE_WORDS.items() for word in words.split()},
+        meanings={**dict(WorkOrder.Type.choices), IGNORED: gettext_lazy("Leave these rows out")},
+    ),
+    STATUS,
+    fields.code_field("asset", fields.EQUIPMENT),
+    fields.code_field("location", fields.LOCATION),
+    fields.number_field("notification", fields.NOTIFICATION),
+    Field("description", Type.TEXT, f"KTEXT, MaintenanceOrderDesc, {fields.SHORT_TEXT}, original short text, title"),
+    Field("start", Type.MOMENT, f"{_START}, start date, date, data, datum"),
+    Field(
+        "finish",
+        Type.MOMENT,
+        "GLTRP, GLUZP, MaintOrdBasicEndDate, MaintOrdBasicEndTime, basic fin, basic fin date, basic finish, "
+        "basic finish date, basic fin time, fim-base, data-base do fim, data-base fim, eckendtermin, eckende",
+    ),
+    Field(
+        "actual_start",
+        Type.MOMENT,
+        "GSTRI, GSUZI, act start, actual start date, actual start time, dta início real, data início real, "
+        "início real, inícreal hr, iststarttermin, iststart",
+    ),
+    Field(
+        "actual_finish",
+        Type.MOMENT,
+        "GLTRI, GETRI, GEUZI, act finish, actual finish date, actual finish time, actual end, dt real fim, "
+        "data fim real, fim real, istendtermin, istende",
+    ),
+    Field("created", Type.MOMENT, fields.CREATED),
+    Field(
+        "cost",
+        Type.NUMBER,
+        "GKSTI, total act costs, total actual costs, total sum (actual), actual cost, total cost, custos tot reais, "
+        "custos totais reais, custo real, custo, geskosten ist, gesamtkosten ist, istkosten, kosten",
+    ),
+]
+
+
+class Orders:
+    def __init__(self, rows: Rows) -> None:
+        self.rows, self.statuses, self.writer = rows, Statuses(rows), CaseWriter(rows, is_order=True)
+        self.repeats: list[int] = []
+        self.credits: list[int] = []
+        self.seen: Counter[str] = Counter()
+
+    def write(self) -> None:
+        rows = self.rows
+        if not rows.values.keys() & {"asset", "location", "notification"}:
+            raise Undecided(_("No column is known as the orders' equipment or functional location."), "mapping")
+        if not rows.values.keys() & {*_DATES, "notification"}:
+            raise Undecided(_("No column is known as a date of the orders, such as the basic start."), "mapping")
+        rows.require_a_meaning("type")
+        rows.forgive(self._is_dropped, keep="number")
+        order = np.unique(rows.values["number"], return_inverse=True)[1] if "number" in rows.values else None
+        for batch in rows.batches(np.arange(len(rows.table)) if order is None else order):
+            told: dict[str, tuple[int, str, Facts]] = {}
+            for row in batch:
+                try:
+                    self._add(row, told)
+                except ValidationError as error:
+                    rows.refuse(row.at, error)
+            self.writer.write(told)
+        self._report()
+
+    def _is_dropped(self, row: Row) -> bool:
+        return is_dropped(self.statuses.of(row.status)) or (
+            bool(row.type) and self.rows.meaning("type", row.type) == IGNORED
+        )
+
+    def _add(self, row: Row, told: dict[str, tuple[int, str, Facts]]) -> None:
+        if not (row.number or row.description or any(getattr(row, name) for name in _DATES)):
+            self.rows.leave_out(row.at, _("They are totals."))
+            return
+        if not self.statuses.check(row.at, row.status):
+            return
+        facts, number = self._facts(row), loose_key(row.number).upper()
+        if not number:
+            if "number" in self.rows.values:
+                raise ValidationError({"number": _("The row needs a value here.")})
+            number = self._made_up_number(row, facts)
+        link = loose_key(row.notification).upper()
+        if number not in told:
+            told[number] = row.at, link, facts
+        elif told[number][2] == facts:
+            self.rows.leave_out(row.at, _("They repeat another row."))
+        else:
+            cause = _("Row %(row)s has the reference “%(reference)s” already, with other values.")
+            raise ValidationError({"number": cause % {"row": self.rows.number(told[number][0]), "reference": number}})
+
+    def _facts(self, row: Row) -> Facts:
+        kind = self.rows.meaning("type", row.type) if row.type else None
+        facts: Facts = {"status": self.statuses.of(row.status), "type": kind}
+        if self._is_dropped(row):
+            return facts
+        if kind is None:
+            cause = self.rows.vocabularies["type"].unknown(row.type) if row.type else _("The row needs a value here.")
+            raise ValidationError({"type": cause})
+        if not (row.asset or row.location or self._is_placed_by(row.notification)):
+            raise ValidationError({"asset": _("The row names neither equipment nor a functional location.")})
+        if not (row.notification or any(getattr(row, name) for name in _DATES)):
+            raise ValidationError({"start": _("The order has no date.")})
+        if abs(row.cost or 0) > _LARGEST_COST:
+            raise ValidationError({"cost": _("The cost is too large to be right.")})
+        if (row.cost or 0) < 0:
+            self.credits.append(self.rows.number(row.at))
+        return facts | {name: getattr(row, name) for name in ("asset", "location", "description", "cost", *_DATES)}
+
+    def _is_placed_by(self, notification: str) -> bool:
+        known = SapRecord.objects.filter(is_order=False, number=loose_key(notification).upper())
+        return bool(notification) and known.filter(facts__has_any_keys=["asset", "location"]).exists()
+
+    def _made_up_number(self, row: Row, facts: Facts) -> str:
+        """From what the row says, so that the same row is the same order next time."""
+        dates = [moment.timestamp() for name in _DATES if (moment := getattr(row, name))]
+        content = (loose_key(row.asset or row.location), fold(row.type), row.description, row.cost, dates)
+        digest = blake2b(repr(content).encode(), digest_size=16).hexdigest()
+        self.seen[digest] += 1
+        if self.seen[digest] > 1:
+            self.repeats.append(self.rows.number(row.at))
+            # With no word on them, an earlier decision stands.
+            facts["repeat"] = self.rows.options.repeats == "skip" if self.rows.options.repeats else None
+        return f"{UNNUMBERED}{digest}-{self.seen[digest]}"
+
+    def _report(self) -> None:
+        rows = self.rows
+        self.statuses.report()
+        self.writer.report()
+        rows.report_repeats(self.repeats)
+        if self.credits:
+            note = _("Orders with a negative cost were imported with none: %(count)s, in rows %(rows)s.")
+            rows.notes.append(note % {"count": len(self.credits), "rows": listed(sorted(self.credits))})
+        if "status" not in rows.values:
+            rows.notes.append(_("The file has no system status, so deleted records could not be told from the others."))
+
+
+def applies(found: ColumnMap) -> bool:
+    if fields.is_headed(found, "type", _TYPE):
+        return True
+    is_numbered = "number" in found.columns and not found.is_plain("number")
+    return is_numbered and ("type" in found.columns or "status" in found.columns or fields.has_heading(found, _START))
+
+
+register(
+    Kind(
+        "orders",
+        gettext_lazy("SAP orders"),
+        56,
+        FIELDS,
+        lambda rows: Orders(rows).write(),
+        lambda found: fields.own_number_first(found, "notification"),
+        applies=applies,
+    )
+)
