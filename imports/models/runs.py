@@ -76,7 +76,7 @@ class ImportRun(Record):
 
     @property
     def can_be_undone(self) -> bool:
-        return self.state == self.State.DONE and not self.dry_run
+        return self.state == self.State.DONE and self.finished_at is not None and not self.dry_run
 
     @property
     def unmapped(self) -> list[str]:
