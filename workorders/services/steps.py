@@ -43,14 +43,17 @@ def record_step(
         step.keys = [*step.keys, key]
     if (result, value, note) == (step.result, step.value, step.note):
         return audit.save(step) if key else step
+    answer = _in_words(step, result, value, note)
     if time and step.recorded_at and time < step.recorded_at:
-        overtaken = _("An earlier answer (%(time)s) arrived late and does not count. %(answer)s")
-        _note_once(step.order, overtaken % {"time": moment(time), "answer": _in_words(step, result, value, note)})
+        overtaken = _("An earlier answer (%(time)s) arrived after the one that stands. %(answer)s")
+        overtaken %= {"time": moment(time), "answer": answer}
+        _note_once(step.order, overtaken)
+        if result == Result.FAIL and not step.follow_up:
+            step.follow_up = _follow_up(step, overtaken)
         return audit.save(step)
     _check_turn(step)
     step.result, step.value, step.note = result, value, note
     step.recorded_at, step.recorded_by = time or timezone.now(), current_actor()
-    answer = _in_words(step, result, value, note)
     audit.note(step.order, answer)
     if step.follow_up:
         audit.note(step.follow_up, _("Its step was recorded again. %(answer)s") % {"answer": answer})

@@ -1,0 +1,1 @@
+"""The invented plans and work of the demo."""
