@@ -22,16 +22,16 @@ class Filled(HTMLParser):
 
     def handle_data(self, data):
         if self.in_text:
-            self.values[self.name], self.in_text = [data.removeprefix("\n").replace("\n", "\r\n")], False
+            self.values[self.name], self.in_text = ["\r\n".join(data.splitlines()[1:])], False
 
 
 def test_the_second_editor_is_told_and_both_inputs_are_kept(login):
     work, fitter = order(factories.asset(), description="One\nTwo"), factories.member("technician", "fitter")
     first, second, url = login("planner"), login("planner"), link("workorder-edit", work.pk)
     opened = Filled(second.get(url)).values
-    first.post(url, opened | {"title": "Theirs", "description": "Leaks", "priority": 1, "assignees": fitter.pk})
     # A mistake in between must not make the form forget what it first showed.
     mistaken = second.post(url, opened | {"title": "Mine", "due_on": "2025-03-01", "asset": "?"})
+    first.post(url, opened | {"title": "Theirs", "description": "Leaks", "priority": 1, "assignees": fitter.pk})
     told = second.post(url, Filled(mistaken).values | {"asset": work.asset.code})
     work.refresh_from_db()
     assert (work.title, work.due_on) == ("Theirs", None)

@@ -38,9 +38,9 @@ def timeline(changes: Iterable[StateChange]) -> list[StateChange]:
 
 
 def measure(order: WorkOrder) -> None:
-    """Set the time spent in progress and on hold, up to the last change of state."""
+    """Set the time spent in progress and on hold. Neither is known until the order is closed."""
     spent: dict[str, float] = {}
-    for change, following in pairwise(timeline(order.state_changes.all())):
+    for change, following in pairwise([] if order.is_open else timeline(order.state_changes.all())):
         spent[change.state] = spent.get(change.state, 0.0) + _hours(change.time, following.time)
     order.repair_hours, order.times_corrected = spent.get(State.IN_PROGRESS), False
     order.waiting_hours = spent.get(State.WAITING, None if order.repair_hours is None else 0.0)

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views import View
 
 from common.extensions import MenuItem
-from common.formatting import figure, money, percent
+from common.formatting import figure, fixed, percent
 from tenants.scoping import current_organisation
 from workorders.forms.periods import DashboardForm
 from workorders.services.dashboard import Figure, dashboard
@@ -66,7 +66,7 @@ def _text(name: str, found: Figure) -> str:
     if found.value is None:
         return "—"
     if name.endswith("cost"):
-        return money(found.value, current_organisation().currency)
+        return f"{fixed(found.value)} {current_organisation().currency}"
     if name.endswith(("share", "compliance")):
         return percent(found.value, 0)
     return figure(found.value, "h" if name.endswith("hours") else "")

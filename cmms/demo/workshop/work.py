@@ -21,7 +21,6 @@ from workorders.models.plans import Plan
 from workorders.models.priorities import Priority
 from workorders.models.requests import WorkRequest
 from workorders.models.saved_filters import SavedFilter
-from workorders.services.board import week_of
 from workorders.services.costs import save_cost, save_rate
 from workorders.services.generation import generate_work
 from workorders.services.orders import save_order
@@ -106,9 +105,8 @@ class Workshop:
             add_comment(order, "The supplier expects to deliver tomorrow.")
 
     def schedule(self, orders: list[WorkOrder]) -> None:
-        days = cycle([day for day in week_of(self.today) if day >= self.today])
-        for order in orders[:4]:
-            order.scheduled_on = next(days)
+        for days, order in enumerate(orders[:4]):
+            order.scheduled_on = self.today + timedelta(days=days)
             save_order(order, [self.technician])
 
     def _record(self, step: OrderStep, when: datetime, *, is_worn: bool) -> None:
@@ -119,7 +117,7 @@ class Workshop:
             record_step(step, value=round(step.upper * 1.1, 1) if is_worn else usual, time=when)
 
     def _finish(self, order: WorkOrder, start: datetime, end: datetime) -> WorkOrder:
-        order.scheduled_on = timezone.localdate(start)
+        order.scheduled_on, order.estimated_hours = timezone.localdate(start), order.estimated_hours or Decimal(2)
         with self.acting(self.technician):
             save_order(order, [self.technician])
             change_state(order, "start", time=start)
