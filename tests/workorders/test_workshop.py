@@ -9,17 +9,22 @@ import pytest
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
+from playwright.sync_api import expect
 
 from common.links import link
 from tenants.audit import changes_of
+from tenants.models.custom import CustomField
 from tenants.models.notices import Notice
 from tenants.scoping import scope
+from tenants.services.custom import save_field
 from tests import factories
 from tests.factories import at
 from tests.workorders.plan_helpers import complete, generate, order, plan
+from tests.workorders.test_checklists import PAD, checklist
 from workorders.models.costs import LabourRate
 from workorders.models.orders import WorkOrder
 from workorders.models.requests import WorkRequest
+from workorders.services.checklists import add_checklist
 from workorders.services.costs import add_cost, save_rate, void_cost
 from workorders.services.dashboard import dashboard
 from workorders.services.orders import save_order
@@ -150,6 +155,39 @@ def test_the_board_shares_an_estimate_and_a_move_keeps_the_other_assignee(api, l
     assert sunday == [("ana", 9), ("eva", 9), ("rui", 0), (None, 0)]
     browser.post(link("workorder-schedule", made["id"]), {"assignees": [ana.pk]})
     assert WorkOrder.objects.get().state == "open"
+
+
+def test_the_api_takes_custom_fields_but_no_completion_time(api, login, press):
+    save_field(CustomField(subject="workorder", key="road", label="Depot road", type="text"))
+    fields = {"title": "Lift", "asset": "PRESS", "completed_at": "2025-01-01T10:00Z", "custom": {"road": "4"}}
+    made = api("planner").post(f"{API}/work-orders/", fields).json()
+    assert (made["completed_at"], made["custom"]) == (None, {"road": "4"})
+    client = login("planner")
+    client.post(link("workorder-edit", made["id"]), fields | {"type": "corrective", "custom_road": "West"})
+    client.post(link("workorder-schedule", made["id"]), {"scheduled_on": "2025-01-07"})
+    assert b"West" in client.get(link("workorder-list", export="csv")).getvalue()
+
+
+@pytest.mark.browser
+def test_the_board_by_mouse_and_keyboard_and_a_step_in_place(browse, press):
+    fitter = factories.member("technician")
+    work = add_checklist(order(press), checklist("C", {"text": "Earth"}, PAD))
+    page = browse("planner")
+    page.goto(link("work-board", week="2025-01-06"))
+    with page.expect_navigation():
+        page.locator(".job").drag_to(page.locator(f"[data-day='2025-01-08'][data-member='{fitter.pk}']"))
+    work.refresh_from_db()
+    assert (str(work.scheduled_on), work.assignees.get()) == ("2025-01-08", fitter)
+    expect(page.locator(".move")).to_be_focused()
+    page.keyboard.press("Enter")
+    page.fill("[name=scheduled_on]", "2025-01-09")
+    page.press("[name=estimated_hours]", "Enter")
+    page.locator("[data-day='2025-01-09'] .job a").first.click()
+    page.fill(".step [name=value]", "6.5")
+    page.get_by_role("button", name="Pass").click()
+    expect(page.locator("#step-progress")).to_have_text("1 of 2 recorded")
+    page.press(".step [name=value]", "Enter")
+    expect(page.locator(".step").last).to_contain_text("Follow up: Pad")
 
 
 def test_a_saved_filter_is_its_owners(login, press):
