@@ -7,6 +7,7 @@ from typing import Any
 
 from django import forms
 from django.http import QueryDict
+from django.utils.datastructures import MultiValueDict
 from django.utils.translation import gettext as _
 
 # Each field's value as a browser would send it back.
@@ -66,7 +67,7 @@ def _shown(field: forms.BoundField) -> list[str]:
 
 def _sent(field: forms.BoundField, sent: QueryDict) -> list[str]:
     if isinstance(field.field.widget, forms.CheckboxInput):
-        return ["on"] if field.field.widget.value_from_datadict(sent, {}, field.html_name) else []
+        return ["on"] if field.field.widget.value_from_datadict(sent, MultiValueDict(), field.html_name) else []
     return _tidy(sent.getlist(field.html_name))
 
 

@@ -112,7 +112,10 @@ class FormPage(RecordView):
             messages.success(request, self.done)
         return redirect(outcome)
 
-    def show(self, form: forms.BaseForm, **more: Any) -> HttpResponse:
+    def show(self, form: forms.BaseForm) -> HttpResponse:
+        return self._render(form)
+
+    def _render(self, form: forms.BaseForm, **more: Any) -> HttpResponse:
         context = {
             **more,
             "form": form,
@@ -147,14 +150,12 @@ class RecordEdit(FormPage):
             return super().post(request, **kwargs)
         warning = {"conflict": conflict, "conflict_panels": panels_for(request, conflict)}
         seen = json.dumps(shown_values(current))
-        return self.show(self.form_class(**given | {"data": conflict.merged}), seen=seen, **warning)
+        return self._render(self.form_class(**given | {"data": conflict.merged}), seen=seen, **warning)
 
-    def show(self, form: Any, **more: Any) -> HttpResponse:
+    def show(self, form: Any) -> HttpResponse:
         if form.is_bound:
-            more.setdefault("seen", self.request.POST.get("seen", ""))
-        elif form.instance.pk:
-            more["seen"] = json.dumps(shown_values(form))
-        return super().show(form, **more)
+            return self._render(form, seen=self.request.POST.get("seen", ""))
+        return self._render(form, seen=json.dumps(shown_values(form)) if form.instance.pk else "")
 
     def get_form_kwargs(self) -> dict[str, Any]:
         # A copy, because an invalid form still writes what was typed into its instance.

@@ -5,6 +5,7 @@ import django_filters
 from django import forms
 from django.db.models import Q, QuerySet
 from django.utils import timezone
+from django.utils.choices import CallableChoiceIterator
 from django.utils.translation import gettext_lazy as _
 
 from assets.models.tree import Asset
@@ -61,7 +62,7 @@ class OrderFilter(FilterSet):
     )
     asset = SubtreeFilter()
     assignee = django_filters.CharFilter(
-        label=_("Assigned to"), method="filter_assignee", widget=forms.Select(choices=_people)
+        label=_("Assigned to"), method="filter_assignee", widget=forms.Select(choices=CallableChoiceIterator(_people))
     )
     work = django_filters.ChoiceFilter(
         label=_("Kind of work"),

@@ -17,7 +17,7 @@ WORKERS = Q(is_active=True) & ~Q(role=Role.VIEWER)
 
 class PriorityField(forms.TypedChoiceField):
     def __init__(self) -> None:
-        normal = Priority.NORMAL.value
+        normal: Any = Priority.NORMAL.value
         super().__init__(
             label=_("Priority"),
             choices=Priority.choices,

@@ -66,7 +66,7 @@ def board(week: list[date]) -> list[Row]:
     orders = orders.order_by("priority", "number")
     members = set(Member.objects.filter(is_active=True, role=Role.TECHNICIAN).select_related("user"))
     members.update(member for order in orders for member in order.assignees.all())
-    hours = dict(LabourRate.objects.values_list("member", "day_hours"))
+    hours: dict[int | None, Decimal] = dict(LabourRate.objects.values_list("member", "day_hours"))
     rows: dict[Member | None, Row] = {}
     for member in [*sorted(members, key=lambda member: str(member).casefold()), None]:
         capacity = hours.get(member.pk, hours.get(None, DAY_HOURS)) if member else None

@@ -1,5 +1,6 @@
 from collections.abc import Iterable, Sequence
 from datetime import date
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -96,7 +97,7 @@ def _assign(order: WorkOrder, members: set[Member]) -> None:
     audit.note(order, _("Assigned to %(names)s.") % {"names": names} if members else _("Assigned to nobody."))
     if order.is_open:
         told = [member for member in members - before if member.user != current_actor()]
-        about = {"number": order.number, "asset": order.asset.code, "title": order.title}
+        about: dict[str, Any] = {"number": order.number, "asset": order.asset.code, "title": order.title}
         notify(told, ASSIGNED, url=order.get_absolute_url(), **about)
 
 

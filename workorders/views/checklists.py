@@ -110,9 +110,9 @@ class StepRecord(FormPage):
         self.record = record_step(self.record, **form.cleaned_data)
         return self.show(AnswerForm()) if "HX-Request" in self.request.headers else self.record
 
-    def show(self, form: Any, **more: Any) -> HttpResponse:
+    def show(self, form: Any) -> HttpResponse:
         if "HX-Request" not in self.request.headers:
-            return super().show(form, **more)
+            return super().show(form)
         context = {"step": self.record, "refused": form if form.errors else None, "redrawn": True}
         return render(self.request, "workorders/step.html", context | (_steps(self.request, self.record.order) or {}))
 

@@ -41,7 +41,7 @@ class OrderList(RecordList):
     template_name = "workorders/order_list.html"
 
     def get_context(self, rows: QuerySet) -> dict[str, Any]:
-        chosen = {name: value for name, value in self.request.GET.items() if value and name != "page"}
+        chosen = {name: str(value) for name, value in self.request.GET.items() if value and name != "page"}
         saved = list(SavedFilter.objects.filter(member=access_of(self.request).member))
         current = next((each for each in saved if QueryDict(each.query).dict() == chosen), None)
         return {

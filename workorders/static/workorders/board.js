@@ -29,5 +29,5 @@
     form.submit();
   });
   // Back from a move, the keyboard carries on from the card that was moved.
-  document.getElementById(location.hash.slice(1))?.querySelector(".move")?.focus();
+  addEventListener("load", () => setTimeout(() => document.querySelector(":target .move")?.focus()));
 })();
