@@ -1,0 +1,14 @@
+from assets.forms.tree import AssetField
+from common.forms import ModelForm
+from reliability.models.life_cycle import LifeCycle
+
+
+class LifeCycleForm(ModelForm):
+    asset = AssetField()
+
+    class Meta:
+        model = LifeCycle
+        fields = [
+            *("asset", "design_cost", "build_cost", "yearly_operation", "yearly_maintenance", "cost_failure"),
+            *("disposal_cost", "life_years", "discount_percent", "replacement_cost"),
+        ]

@@ -1,0 +1,43 @@
+import django_tables2 as tables
+from django.utils.translation import gettext_lazy as _
+
+from common.tables import FigureColumn, Table
+from reliability.tables.findings import AmountColumn, LabelColumn, ShareColumn, link_column
+
+DECISIONS = {
+    "replace": _("Replace"),
+    "repair": _("Keep repairing for now"),
+    "keep": _("Keep"),
+    "unknown": _("Cannot be told"),
+}
+
+
+class AppraisalTable(Table):
+    asset = link_column(_("Asset"), "lifecycle-detail", "id")
+    total = AmountColumn(_("Life-cycle cost"))
+    annual = AmountColumn(_("For each year"))
+    decision = LabelColumn(_("Decision"), DECISIONS.items())
+    reason = tables.Column(_("Why"))
+
+    class Meta(Table.Meta):
+        empty_text = _("No asset has its costs yet. Enter what one cost to buy, and what it costs to run and to fail.")
+
+
+class RisingTable(Table):
+    asset = tables.Column(_("Asset"), linkify=lambda record: record["url"])
+    failures = FigureColumn(_("Failures"))
+    mtbf = FigureColumn(_("MTBF"), unit_from="unit")
+    current_mtbf = FigureColumn(_("Current MTBF"), unit_from="unit")
+
+
+class PartsTable(Table):
+    part = tables.Column(_("Cost"))
+    amount = AmountColumn(_("Present value"))
+    share = ShareColumn(_("Share"), digits=2)
+
+
+class YearsTable(Table):
+    year = FigureColumn(_("Year from now"))
+    failures = FigureColumn(_("Expected failures"))
+    keeping = AmountColumn(_("Keeping it"))
+    new = AmountColumn(_("A new one"))

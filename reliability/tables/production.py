@@ -1,0 +1,40 @@
+import django_tables2 as tables
+from django.utils.translation import gettext_lazy as _
+
+from assets.tables.tree import AssetColumn
+from common.tables import FigureColumn, Table
+from reliability.tables.findings import ShareColumn, link_column
+
+
+class ShiftTable(Table):
+    """The headings are ones that the import knows."""
+
+    time = tables.DateTimeColumn(verbose_name=_("Shift start"), linkify=True)
+    asset = AssetColumn()
+    shift = tables.Column(_("Shift"))
+    product = tables.Column(_("Product"))
+    planned_minutes = FigureColumn(_("Planned (min)"))
+    breakdown_minutes = FigureColumn(_("Breakdowns (min)"))
+    setup_minutes = FigureColumn(_("Set-up (min)"))
+    minor_stop_minutes = FigureColumn(_("Minor stops (min)"))
+    ideal_cycle_seconds = FigureColumn(_("Ideal cycle (s)"))
+    total_count = FigureColumn(_("Pieces made"))
+    rejects = FigureColumn(_("Rejects"))
+    startup_rejects = FigureColumn(_("Start-up rejects"))
+    voided_at = tables.DateColumn(verbose_name=_("Voided"))
+
+
+class OeeTable(Table):
+    asset = link_column(_("Asset"), "asset-detail", "asset_id")
+    start = tables.DateColumn(verbose_name=_("From"))
+    oee = ShareColumn(_("OEE"), digits=2)
+    availability = ShareColumn(_("Availability"), digits=2)
+    performance = ShareColumn(_("Performance"), digits=2)
+    quality = ShareColumn(_("Quality"), digits=2)
+    planned = FigureColumn(_("Planned (h)"))
+    breakdowns = FigureColumn(_("Breakdowns (h)"))
+    setup = FigureColumn(_("Set-up (h)"))
+    minor_stops = FigureColumn(_("Minor stops (h)"))
+    reduced_speed = FigureColumn(_("Reduced speed (h)"))
+    rejects = FigureColumn(_("Rejects (h)"))
+    startup_rejects = FigureColumn(_("Start-up rejects (h)"))

@@ -1,0 +1,88 @@
+from typing import Any
+
+import django_tables2 as tables
+from django.utils.translation import gettext_lazy as _
+
+from assets.tables.tree import AssetColumn
+from common.links import link
+from common.tables import FigureColumn, Table
+from reliability.models.rcm import RcmLine
+from reliability.tables.findings import LabelColumn, link_column
+
+
+class WorksheetsTable(Table):
+    code = tables.Column(_("Asset model"), linkify=lambda record: link("rcm-worksheet", record.pk))
+    name = tables.Column(_("Name"))
+    lines = FigureColumn(_("Failure modes"))
+    undecided = FigureColumn(_("With no task"))
+
+    class Meta(Table.Meta):
+        empty_text = _("A worksheet belongs to an asset model. Add one under Assets, and give it to its units.")
+
+
+class WorksheetTable(Table):
+    """What is hidden is on the line's own page, and in the download."""
+
+    mode = link_column(_("Failure mode"), "rcmline-detail", "id")
+    component = tables.Column(_("Component"))
+    function = tables.Column(_("Function"))
+    functional_failure = tables.Column(_("Functional failure"), visible=False)
+    effect = tables.Column(_("Effect"))
+    consequence = LabelColumn(_("Consequence"), RcmLine.Consequence.choices)
+    failures = FigureColumn(_("Failures"))
+    rate = FigureColumn(_("In a unit-year"), digits=2)
+    severity = FigureColumn(_("Severity"), visible=False)
+    occurrence = FigureColumn(_("Occurrence"), visible=False)
+    criticality = FigureColumn(_("Criticality"))
+    task = LabelColumn(_("Task"), RcmLine.Task.choices)
+    task_description = tables.Column(_("What is done"), visible=False)
+    plan = link_column(_("Plan"), "plan-detail", "plan_id")
+    gap = tables.Column(_("Still to do"), visible=False)
+
+    class Meta(Table.Meta):
+        empty_text = _("No lines yet. Begin with the modes that have occurred.")
+
+
+class UntreatedTable(Table):
+    component = tables.Column(_("Component"))
+    component_name = tables.Column(_("Name"))
+    mode = tables.Column(_("Failure mode"))
+    failures = FigureColumn(_("Failures"))
+    rate = FigureColumn(_("In a unit-year"), digits=2)
+    gap = tables.Column(_("Still to do"), linkify=lambda record: record.get("url"))
+
+    class Meta(Table.Meta):
+        empty_text = _("None: every mode on record has a decision against it.")
+
+
+class CauseAnalysisTable(Table):
+    problem = tables.Column(_("Problem"), linkify=True)
+    asset = AssetColumn("failure__asset")
+    time = tables.DateTimeColumn(verbose_name=_("Failed at"), accessor="failure__time")
+    roots = FigureColumn(_("Root causes"))
+    open_actions = FigureColumn(_("Open actions"))
+    conclusion = tables.Column(_("Conclusion"))
+
+    class Meta(Table.Meta):
+        empty_text = _("None yet. Open a failure and choose “Analyse the cause”.")
+
+
+class CauseTable(Table):
+    text = tables.Column(_("Cause"), linkify=True)
+    category = tables.Column(_("Group"))
+    verdict = tables.Column(_("Verdict"))
+    evidence = tables.Column(_("Evidence"))
+    problem = tables.Column(_("Problem"), accessor="analysis__problem")
+    asset = AssetColumn("analysis__failure__asset")
+
+
+def _order_url(record: Any) -> str:
+    return record.order.get_absolute_url()
+
+
+class FollowUpTable(Table):
+    title = tables.Column(_("Action"), accessor="order__title", linkify=_order_url)
+    cause = tables.Column(_("Against"), accessor="cause__text")
+    problem = tables.Column(_("Problem"), accessor="analysis__problem", linkify=True)
+    due_on = tables.DateColumn(verbose_name=_("Due"), accessor="order__due_on")
+    state = tables.Column(_("State"), accessor="order__state")
