@@ -96,7 +96,7 @@ def verdict(failures: str, cost: str) -> str:
     of_failures = {
         "lower": _("There have been fewer failures than the old policy would have brought."),
         "higher": _("There have been more failures than the old policy would have brought."),
-        "within": _("Too early to tell: the old policy could have brought this many failures too."),
+        "within": _("No difference shows yet: the old policy could have brought this many failures too."),
     }
     of_cost = {
         "lower": _("It has cost less."),

@@ -1,14 +1,17 @@
 import math
+from datetime import date
 from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from assets.models.catalogue import AssetModel, ComponentType
 from assets.models.tree import Asset
 from common.forms import CodeField, Form
+from common.validation import EARLIEST
 from reliability.history.gaps import ASSET_FIELD, FAILURE_FIELD
 from reliability.models.lives import ImportedLife
 from tenants.services.custom import fields_of
@@ -57,6 +60,12 @@ class RepairableForm(SubjectForm):
         required=False,
         help_text=_("To compare before with after. Leave empty to use each unit's last overhaul."),
     )
+
+    def clean_change_on(self) -> date | None:
+        day = self.cleaned_data["change_on"]
+        if day and not EARLIEST.date() <= day <= timezone.localdate():
+            raise ValidationError(_("Enter the day on which the modification was made, which cannot be in the future."))
+        return day
 
 
 class RiskFactorForm(SubjectForm):

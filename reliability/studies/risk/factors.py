@@ -96,8 +96,8 @@ def analyse(inputs: Json, data: Json) -> Json:
     full = fit_cox(sample)
     kept, dropped = backward_elimination(full, data["alpha"])
     found |= {
-        "full": described(full, data["confidence"]),
-        "kept": described(kept, data["confidence"]),
+        "full": described(full, data["alpha"]),
+        "kept": described(kept, data["alpha"]),
         "dropped": [{"covariate": name, "p": p} for name, p in dropped.items()],
     }
     if full.partial:
@@ -107,7 +107,7 @@ def analyse(inputs: Json, data: Json) -> Json:
     return found
 
 
-def described(fit: CoxFit, confidence: float) -> Json:
+def described(fit: CoxFit, alpha: float) -> Json:
     """Each hazard ratio is for a `step` of its covariate: a power of ten near the covariate's spread."""
     test = fit.partial.proportionality() if fit.partial else None
     proportional = dict(zip((effect.column for effect in fit.fitted), test.each if test else [], strict=True))
@@ -116,7 +116,7 @@ def described(fit: CoxFit, confidence: float) -> Json:
         column, step = effect.column, 1.0
         if not effect.problem and column.level is None:
             step = 10 ** np.floor(np.log10(2.5 * fit.sample.values(column).std()))
-        figures = dict(zip(("ratio", "lower", "upper"), effect.hazard_ratio(confidence, step), strict=True))
+        figures = dict(zip(("ratio", "lower", "upper"), effect.hazard_ratio(1 - alpha, step), strict=True))
         effects.append(
             {"covariate": column.covariate, "level": column.level, "reference": column.reference, "step": step}
             | {name: getattr(effect, name) for name in ("problem", "estimate", "error", "wald", "p")}
@@ -171,7 +171,7 @@ def _systems(data: Json) -> list[Json]:
             sample = sample_of(
                 data | {"failed": system == name, "covariates": covariates | {"repeat": 1 * (last == name)}}
             )
-            effects = described(fit_cox(sample), data["confidence"])["effects"]
+            effects = described(fit_cox(sample), data["alpha"])["effects"]
         found.append(
             {
                 "system": name,

@@ -94,7 +94,13 @@ def _effect_in_words(effect: Json, data: Json) -> str:
 
 
 def _rows(model: Json, unit: str) -> list[Json]:
-    return [effect | {"label": _label(effect, unit)} for effect in model["effects"]]
+    """The estimate and its error are for the step that the label names, as the hazard ratio is."""
+    return [
+        effect
+        | {"label": _label(effect, unit)}
+        | {name: effect[name] * effect["step"] for name in ("estimate", "error") if effect[name] is not None}
+        for effect in model["effects"]
+    ]
 
 
 def _effects(data: Json, result: Json) -> Section:
@@ -113,7 +119,7 @@ def _effects(data: Json, result: Json) -> Section:
     }
     names = [row["level"] or covariate_label(row["covariate"]) for row in drawn]
     chart = Chart(
-        _("Hazard ratios, with %(confidence)s bounds") % {"confidence": percent(data["confidence"], 0)},
+        _("Hazard ratios, with %(confidence)s bounds") % {"confidence": percent(1 - data["alpha"], 0)},
         _("Right of the line the risk is higher, other factors being equal. A bar across the line is no clear effect."),
         [marks | {"hovertemplate": "%{x:.3~r}"}, line(_("No effect"), [1, 1], [-0.5, len(drawn) - 0.5], "dot")],
         _("Hazard ratio"),

@@ -11,7 +11,6 @@ from django.utils.translation import gettext_lazy
 from assets.models.tree import Asset
 from common.frames import to_hours, to_times
 from common.ragged import count, floats
-from common.validation import check_past
 from reliability.forms.risk import RepairableForm
 from reliability.history.subjects import Subjects
 from reliability.stats.codes import NoFit, Trend
@@ -57,7 +56,6 @@ def _change(chosen: Subjects, given: dict[str, Any]) -> Json | None:
     windows = chosen.history.windows
     time = chosen.last_overhaul()
     if given["change_on"]:
-        check_past("change_on", start_of(given["change_on"]))
         time = floats(to_hours(start_of(given["change_on"])), len(chosen.rows))
     elif np.isnan(time).all():
         return None
