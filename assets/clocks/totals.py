@@ -25,7 +25,8 @@ class Doubt(Enum):
 class Entry:
     """At a rollover or replacement the old scale ended at `final` and the new one began at `initial`.
 
-    A `standing` entry has been believed before, and the others are judged against it.
+    An entry that was `believed` at a total is `standing`, and the others are judged against it, unless a change to an
+    earlier event has given it another total.
     """
 
     day: float
@@ -33,8 +34,9 @@ class Entry:
     final: float | None = None
     initial: float = 0.0
     confirmed: bool = False
-    standing: bool = False
+    believed: float | None = None
     record: Any = None
+    standing: bool = False
     total: float = 0.0
     # The most that an earlier entry's total can be.
     ceiling: float = 0.0
@@ -48,12 +50,13 @@ class Entry:
 
 def settle(entries: list[Entry], daily_limit: float | None) -> None:
     """Sort the entries, and give each its `total` and any `doubt`. The caller must refuse an event that is in doubt."""
-    entries.sort(key=lambda entry: (entry.day, entry.is_event, not entry.standing))
+    entries.sort(key=lambda entry: (entry.day, entry.is_event, entry.believed is None))
     offset = 0.0
     for entry in entries:
         entry.ceiling = offset + (entry.value if entry.final is None else entry.final)
         offset += 0 if entry.final is None else entry.final - entry.initial
         entry.total = entry.value + offset
+        entry.standing = entry.believed == entry.total or (entry.is_event and entry.believed is not None)
     fixed = [entry for entry in reversed(entries) if entry.standing or entry.is_event]
     counted: list[Entry] = []
     doubted: list[Entry] = []

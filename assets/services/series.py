@@ -35,8 +35,6 @@ class Series:
         self.meter = meter
         self._at: dict[datetime, list[Stored | Reading]] = defaultdict(list)
         self._was: dict[Stored, tuple[float | None, str]] = {}
-        # The readings after an event that changes mean something else, so they are judged again.
-        self._events_changed: list[datetime] = []
 
     def keep(self, stored: Stored) -> None:
         self._at[stored.time].append(stored)
@@ -56,11 +54,9 @@ class Series:
     def put(self, reading: Reading) -> None:
         reading.total, reading.held_reason = None, ""
         self._at[reading.time].append(reading)
-        self._events_changed += [reading.time] if reading.is_event else []
 
     def take_out(self, reading: Reading) -> None:
         self._at[reading.time] = [each for each in self._at[reading.time] if each.pk != reading.pk]
-        self._events_changed += [reading.time] if reading.is_event else []
 
     def settle(self) -> None:
         """Give every reading its total, or the reason for holding it."""
@@ -77,7 +73,6 @@ class Series:
                 raise _refusal(unfit)
             culprit = max(earlier, key=lambda each: each.time)
             self._at[culprit.time] = [each for each in self._at[culprit.time] if each is not culprit]
-            self._events_changed.remove(culprit.time)
             refused[id(culprit)] = _refusal(unfit)
         return refused
 
@@ -94,7 +89,6 @@ class Series:
 
     def _settle(self) -> Entry | None:
         """Gives the first event that does not fit, and then changes nothing."""
-        since = min(self._events_changed, default=None)
         entries = [
             Entry(
                 each.time.timestamp() / 86400,
@@ -102,7 +96,7 @@ class Series:
                 each.final_value,
                 each.initial_value or 0.0,
                 each.confirmed,
-                each.total is not None and (since is None or each.time <= since or each.final_value is not None),
+                each.total,
                 each,
             )
             for each in self._records()

@@ -168,7 +168,8 @@ def write(rows: Rows) -> None:
             rows.refuse(row.at, error)
     Rotable.objects.bulk_create(parts.made, batch_size=2000)
     for movement in movements.values():
-        movement.rotable_id = movement.rotable.pk
+        # Assigned again, so that it takes the id that the part has now.
+        movement.rotable = movement.rotable
     _choose_positions(rows, movements)
     _save(rows, movements, parts.made, now)
     assets.report()

@@ -10,6 +10,7 @@ from assets.models.meters import Meter, Reading
 from assets.services.meters import add_meters, add_readings, enter_reading, review_reading, save_meter, void_reading
 from common.links import link
 from imports.services.importing import import_files
+from imports.services.undoing import undo_import
 from tests import factories
 from tests.assets.depot import errors, rows
 from tests.reliability.histories import day
@@ -107,6 +108,16 @@ def test_an_import_stores_held_rows_reports_them_each_time_and_takes_events(mete
         (run,) = import_files([file])
         assert [("held for review" in row.cause, row.row) for row in run.rejections.all()] == [(True, 4), (False, 6)]
         assert totals(meter) == [9998, 10012, None, 10040]
+
+
+def test_undoing_an_imported_rollover_holds_what_was_entered_after_it(meter, tmp_path):
+    read(meter, 0, 9998)
+    file = tmp_path / "readings.csv"
+    file.write_text("asset,time,value,event,final_value\nA,2024-01-02,12,rollover,10000\n")
+    (run,) = import_files([file])
+    assert read(meter, 2, 40).total == 10040
+    undo_import(run)
+    assert totals(meter) == [9998, None]
 
 
 def test_a_derived_clock_follows_its_source(org, login, api):

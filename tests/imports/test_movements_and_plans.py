@@ -1,8 +1,11 @@
 from pathlib import Path
 
 import pytest
+from django.core.exceptions import ValidationError
 
 from assets.models.rotables import Movement, Rotable
+from imports.models.runs import ImportRun
+from imports.services.undoing import undo_import
 from reliability.models.settings import AnalysisSettings
 from reliability.services.recompute import recompute
 from tests import factories
@@ -71,6 +74,14 @@ def test_a_removal_that_is_also_in_the_failure_log_counts_once(load, step, time)
         assert load(content, create_assets=True).rejected == 0
     failure = Failure.objects.get(voided_at=None)
     assert (failure.downtime_hours, failure.link.removal) == (50, Movement.objects.get(action="remove"))
+
+    first, second = ImportRun.objects.order_by("pk")[:2]
+    with pytest.raises(ValidationError, match="Undo that first"):
+        undo_import(first)
+    undo_import(second)
+    assert Failure.objects.get(voided_at=None).mode == ("Seized" if step == 1 else "Noise")
+    undo_import(first)
+    assert not (Failure.objects.exists() or Rotable.objects.exists())
 
 
 def test_plans_by_calendar_and_by_meter(load):

@@ -1,4 +1,5 @@
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 
 from assets.models.rotables import Movement
 from tenants.models.base import Scoped
@@ -9,8 +10,15 @@ class RemovalFailure(Scoped):
     """The one failure that an unplanned removal is. It `is_own` if it was made from the removal, not logged."""
 
     removal = models.OneToOneField(Movement, models.CASCADE, related_name="link")
-    failure = models.OneToOneField(Failure, models.CASCADE, related_name="link")
+    failure = models.OneToOneField(Failure, models.RESTRICT, related_name="link")
     is_own = models.BooleanField()
+
+    class Meta:
+        verbose_name = _("unplanned removal")
+        verbose_name_plural = _("unplanned removals")
+
+    def __str__(self) -> str:
+        return str(self.removal)
 
     @property
     def stands_in(self) -> bool:
