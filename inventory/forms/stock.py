@@ -28,6 +28,8 @@ class StoreField(forms.ModelChoiceField):
     def __init__(self, **kwargs: Any) -> None:
         defaults: dict[str, Any] = {"label": _("Store"), "initial": _only_store}
         super().__init__(Store.objects.filter(is_active=True), **(defaults | kwargs))
+        # Django drops the empty choice of a field that has an initial, and the first store would be booked unseen.
+        self.empty_label = "—"
 
 
 class PlainNumberInput(forms.NumberInput):

@@ -73,3 +73,10 @@ def test_the_api_knows_a_repeat_and_keeps_counts_for_planners(api):
     assert client.post(url, sent | {"kind": "count", "key": "b"}).status_code == 403
     changed = api("planner").patch(link("api:stocklevel-detail", level(seal).pk), {"reorder_point": 4, "on_hand": 9})
     assert (changed.json()["on_hand"], changed.json()["to_order"]) == ("3.000", "2.000")
+
+
+def test_a_store_is_chosen_for_the_user_only_if_it_is_the_only_one(login):
+    client, main = login("technician"), store()
+    assert f'<option value="{main.pk}" selected>' in client.get(link("stock-issue")).text
+    store("VAN")
+    assert '<option value="" selected>' in client.get(link("stock-issue")).text
