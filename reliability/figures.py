@@ -71,7 +71,8 @@ def life_figures(result: ComponentResult) -> list[Figure]:
         Figure(_("Suspensions"), figure(result.suspensions), _("Parts still running, or removed for another reason.")),
     ]
     if result.shape is None:
-        return [*found, Figure(_("Weibull fit"), figure(None), reasons.reason(result))]
+        why_not = _("The records give no fit of their own.") if result.life_model else reasons.reason(result)
+        return [*found, Figure(_("Weibull fit"), figure(None), why_not)]
     shape = _("Above 1 parts wear out; below 1 they fail early.")
     scale = _("The age by which 63 in 100 have failed.")
     if result.shape_lower:
@@ -122,7 +123,7 @@ def interval_figures(result: ComponentResult, currency: str) -> list[Figure]:
 def _saving(result: ComponentResult, currency: str) -> Figure:
     if result.yearly_saving is None:
         meaning = _("The yearly use is not known.") if costs_are_money(result) else _("Enter the costs to see it.")
-    elif result.present_interval:
+    elif result.present_cost_rate:
         meaning = _("Against the present plan, at %(use)s a year over all positions.")
     else:
         meaning = _("Against running to failure, at %(use)s a year over all positions.")

@@ -65,7 +65,7 @@ class ComponentResultSerializer(ResultSerializer):
             *("id", "reason_code", "notes", "positions", "shape_lower", "shape_upper", "scale_lower", "scale_upper"),
             *("wear_out_p", "cost_preventive", "cost_failure", "cost_source", "cost_rate", "failure_cost_rate"),
             *("present_cost_rate", "present_interval", "interval_low", "interval_high", "visit_interval"),
-            *("yearly_use", "yearly_saving", "computed_at", "method_version"),
+            *("yearly_use", "yearly_saving", "life_model", "computed_at", "method_version"),
         ]
 
 

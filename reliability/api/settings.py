@@ -29,7 +29,16 @@ class ComponentPolicySerializer(RecordSerializer):
 
     class Meta:
         model = ComponentPolicy
-        fields = ["id", "component", "mode", "cost_preventive", "cost_failure", "reliability_target", "inspectable"]
+        fields = [
+            "id",
+            "component",
+            "mode",
+            "cost_preventive",
+            "cost_failure",
+            "reliability_target",
+            "inspectable",
+            "lives_from",
+        ]
 
 
 class UnitPolicySerializer(RecordSerializer):

@@ -10,35 +10,39 @@ from django.utils.translation import gettext as _
 from common.charts import Chart, Trace, line, points
 from common.formatting import figure, percent
 from common.ragged import Floats, floats, ints
-from reliability.history.evidence import Life, sample_of
 from reliability.models.results import Advice, AssetResult, ComponentResult, Trend
 from reliability.services.proposals import costs_are_money
 from reliability.stats.codes import Reason
-from reliability.stats.component_advice import competing_modes
+from reliability.stats.component_advice import Basis
 from reliability.stats.cost_optimum import cost_rate
+from reliability.stats.life_models import Family, LifeModel
+from reliability.stats.lives import Lives
 from reliability.stats.ranks import adjusted_ranks
-from reliability.stats.weibull import WeibullFit
 
 MOST_POINTS = 1500
 SHARES = (1e-5, 1e-4, 0.001, 0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.632, 0.9, 0.99)
 
 
-def weibull_plot(result: ComponentResult, lives: list[Life]) -> Chart | None:
-    sample = sample_of(lives)
+def weibull_plot(result: ComponentResult, sample: Lives) -> Chart | None:
     age, failed = sample.age, sample.failed
     if not failed.any():
         return None
     ranks = adjusted_ranks(sample)
     height = _weibull_scale(ranks.probability)
     floor, top = height.min() - 0.8, max(height.max(), 0) + 0.6
-    failures = points(_("Failures"), _thinned(ranks.age), _thinned(height))
-    failures |= {"customdata": _thinned(ranks.probability), "hovertemplate": "%{x:,.4~r}: %{customdata:.1%}"}
+    failures = points(_("Failures"), thinned(ranks.age), thinned(height))
+    failures |= {"customdata": thinned(ranks.probability), "hovertemplate": "%{x:,.4~r}: %{customdata:.1%}"}
     traces = [failures]
     if result.shape and result.scale:
         ends = floats([age.min() / 1.5, age.max() * 1.5])
         fitted = line(_("Weibull fit"), ends, result.shape * np.log(ends / result.scale))
         traces.append(fitted | {"hoverinfo": "skip"})
-    if len(suspended := _thinned(np.sort(age[~failed]))):
+    if result.life_model and (model := LifeModel.from_json(result.life_model)).family != Family.COMPETING:
+        ages = np.geomspace(age.min() / 1.5, age.max() * 1.5, 100)
+        with np.errstate(divide="ignore"):
+            adopted = line(_("Adopted model"), ages, np.log(model.cumulative_hazard(ages)), "dash")
+        traces.append(adopted | {"hoverinfo": "skip"})
+    if len(suspended := thinned(np.sort(age[~failed]))):
         marks = points(_("Suspensions"), suspended, np.full(len(suspended), floor), "triangle-up-open")
         traces.append(marks | {"hovertemplate": "%{x:,.4~r}"})
     ticks = {"tickvals": _weibull_scale(floats(SHARES)), "ticktext": [f"{figure(100 * share)}%" for share in SHARES]}
@@ -48,21 +52,22 @@ def weibull_plot(result: ComponentResult, lives: list[Life]) -> Chart | None:
         traces,
         _("Age (%(unit)s)") % {"unit": result.unit},
         _("Share failed"),
-        {"xaxis": _log_axis(age), "yaxis": {**ticks, "range": [floor - 0.3, top], "zeroline": False}},
+        {"xaxis": log_axis(age), "yaxis": {**ticks, "range": [floor - 0.3, top], "zeroline": False}},
     )
 
 
-def cost_chart(result: ComponentResult, modes: Sequence[ComponentResult] = (), currency: str = "") -> Chart | None:
-    """None where the fit is in doubt, or no curve through the stored figures can be drawn."""
+def cost_chart(result: ComponentResult, currency: str = "") -> Chart | None:
+    """None where the fit is in doubt, or there is none."""
     if result.advice == Advice.INVESTIGATE:
         return None
-    if not (result.scale and result.failure_cost_rate) or (rate := _cost_curve(result, modes)) is None:
+    if not result.failure_cost_rate or (curve := _cost_curve(result)) is None:
         return None
+    rate, typical = curve
     in_money = costs_are_money(result)
-    per = 10 ** max(0, math.floor(math.log10(result.scale)))
+    per = 10 ** max(0, math.floor(math.log10(typical)))
     factor = per if in_money else 100 / result.failure_cost_rate
     left_alone = factor * result.failure_cost_rate
-    reach = 3 * result.interval if result.interval else 2 * result.scale
+    reach = 3 * result.interval if result.interval else 2 * typical
     ages = np.linspace(0, max(reach, 1.2 * (result.present_interval or 0)), 241)[1:]
     traces = [
         line(_("Replacing at this age"), ages, factor * rate(ages)),
@@ -94,7 +99,7 @@ def cumulative_failures(result: AssetResult, exposures: Sequence[float]) -> Char
     if not (len(exposures) and result.exposure):
         return None
     at, count, end = np.sort(floats(exposures)), len(exposures), result.exposure
-    x, y = [0, *_thinned(at), max(end, at[-1])], [0, *_thinned(np.arange(1.0, count + 1)), count]
+    x, y = [0, *thinned(at), max(end, at[-1])], [0, *thinned(np.arange(1.0, count + 1)), count]
     traces: list[Trace] = [
         line(_("Failures"), x, y, shape="hv"),
         line(_("At a steady rate"), [0, end], [0, result.failures], "dash"),
@@ -111,32 +116,18 @@ def cumulative_failures(result: AssetResult, exposures: Sequence[float]) -> Char
     )
 
 
-def _cost_curve(result: ComponentResult, modes: Sequence[ComponentResult]) -> Callable[[Floats], Floats] | None:
+def _cost_curve(result: ComponentResult) -> tuple[Callable[[Floats], Floats], float] | None:
+    """The curve, and an age typical of the lives."""
     shape, scale, preventive, failure = result.shape, result.scale, result.cost_preventive, result.cost_failure
+    if result.life_model and preventive:
+        basis = Basis.from_json(result.life_model, preventive)
+        return basis.curve.rate, float(basis.model.age_at_hazard(1.0)[0])
     if not (shape and scale and preventive and failure):
         return None
-
-    def plain(age: Floats) -> Floats:
-        return cost_rate(age, shape, scale, preventive, failure)
-
-    if _passes_through(plain, result):
-        return plain
-    # The modes have failure costs of their own. Failures with no mode are one more, at the part's cost.
-    rows = [(mode.shape, mode.scale, mode.failures, mode.cost_failure or failure) for mode in modes]
-    if rest := result.failures - sum(mode.failures for mode in modes):
-        rows.append((None, None, rest, failure))
-    shapes, scales, failures, costs = np.array([(shape, scale, result.failures, failure), *rows], dtype=float).T
-    fit = WeibullFit(shapes, scales, 0 * costs, ints(failures), 0 * ints(failures), np.empty(len(costs), dtype=object))
-    weighed = competing_modes(fit, 0, np.arange(1, len(costs)), preventive, costs[1:]).rate
-    return weighed if _passes_through(weighed, result) else None
+    return lambda age: cost_rate(age, shape, scale, preventive, failure), scale
 
 
-def _passes_through(rate: Callable[[Floats], Floats], result: ComponentResult) -> bool:
-    stored = [(math.inf, result.failure_cost_rate), (result.interval, result.cost_rate)]
-    return all(math.isclose(rate(floats(age))[0], cost, rel_tol=0.005) for age, cost in stored if age and cost)
-
-
-def _log_axis(ages: Floats) -> dict[str, Any]:
+def log_axis(ages: Floats) -> dict[str, Any]:
     """Left to itself, plotly labels the ticks between two powers of ten with a bare digit."""
     low, high = math.floor(math.log10(ages.min())), math.ceil(math.log10(ages.max()))
     steps = (1, 2, 5) if high - low <= 2 else (1,)
@@ -148,6 +139,6 @@ def _weibull_scale(share: Floats) -> Floats:
     return np.log(-np.log1p(-share))
 
 
-def _thinned(values: Floats) -> Floats:
+def thinned(values: Floats) -> Floats:
     """Evenly by rank, keeping both ends."""
     return values if len(values) <= MOST_POINTS else values[ints(np.linspace(0, len(values) - 1, MOST_POINTS))]

@@ -77,7 +77,15 @@ class ComponentPolicyForm(ModelForm):
 
     class Meta:
         model = ComponentPolicy
-        fields = ["component", "mode", "cost_preventive", "cost_failure", "reliability_target", "inspectable"]
+        fields = [
+            "component",
+            "mode",
+            "cost_preventive",
+            "cost_failure",
+            "reliability_target",
+            "inspectable",
+            "lives_from",
+        ]
         help_texts = {"cost_failure": _("All that a failure costs: the repair, the damage and the lost service.")}
 
 

@@ -61,6 +61,12 @@ class AnalysisSettings(Record):
 class ComponentPolicy(Record):
     """Costs and target of a component type, or of one of its modes."""
 
+    class Sources(models.TextChoices):
+        AUTOMATIC = "", _("Both, unless one repeats the other")
+        BOTH = "both", _("Both: they are different parts")
+        LOGGED = "logged", _("Logged lives only")
+        IMPORTED = "imported", _("Imported lives only")
+
     component = models.ForeignKey(ComponentType, models.CASCADE, related_name="policies", verbose_name=_("component"))
     mode = models.CharField(_("failure mode"), max_length=100, blank=True, help_text=_("Leave empty for all modes."))
     cost_preventive = cost_field(_("cost of a planned change"))
@@ -73,6 +79,13 @@ class ComponentPolicy(Record):
         help_text=_("The share of parts that must reach the interval, such as 0.9."),
     )
     inspectable = models.BooleanField(_("inspection finds it before it does harm"), default=False)
+    lives_from = models.CharField(
+        _("lives to fit"),
+        max_length=8,
+        choices=Sources,
+        blank=True,
+        help_text=_("For a component that has imported lives as well as logged ones. It holds for all modes."),
+    )
 
     class Meta:
         ordering = ["pk"]

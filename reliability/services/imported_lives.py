@@ -4,10 +4,13 @@ from collections.abc import Sequence
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from assets.models.catalogue import ComponentType
 from assets.services.stamps import stamp_everything
 from common.text import fold
+from reliability.models.adopted import AdoptedModel
 from reliability.models.lives import MOST_PARTS, OLDEST, ImportedLife
 from tenants import audit
 from workorders.services.failures import known_modes
@@ -50,7 +53,21 @@ def void_life(life: ImportedLife, reason: str) -> ImportedLife:
     return audit.void(life, reason)
 
 
+@transaction.atomic
+def void_lives_of(component: ComponentType, reason: str) -> None:
+    if not reason.strip():
+        raise ValidationError({"reason": _("Say why, for those who read the history later.")})
+    lives = ImportedLife.objects.filter(component=component, voided_at=None)
+    count = lives.update(voided_at=timezone.now(), void_reason=reason.strip())
+    audit.note(
+        component, _("Its imported lives were voided (%(count)s): %(reason)s") % {"count": count, "reason": reason}
+    )
+    stamp_everything()
+
+
 def mode_spellings() -> dict[str, str]:
-    """The modes of failures and of imported lives, by their folded form."""
+    """The modes of failures, imported lives and adopted models, by their folded form."""
     imported = ImportedLife.objects.filter(voided_at=None).exclude(mode="").order_by("mode")
-    return {fold(mode): mode for mode in imported.values_list("mode", flat=True).distinct()} | known_modes()
+    adopted = AdoptedModel.objects.exclude(mode="").values_list("mode", flat=True)
+    modes = [*adopted, *imported.values_list("mode", flat=True).distinct()]
+    return {fold(mode): mode for mode in modes} | known_modes()

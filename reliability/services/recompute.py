@@ -28,7 +28,7 @@ from reliability.services.suggestions import refresh_suggestions
 from tenants.scoping import current_organisation
 
 # Raise it with any change to a method or to what results store: the next run is then a full one.
-METHOD_VERSION = 1
+METHOD_VERSION = 2
 
 
 @dataclass(frozen=True)
@@ -107,9 +107,9 @@ def _analyse(forest: Forest, stamped: pd.Series, span: Span, settings: AnalysisS
 
     standing = sorted(set(assets["component"].tolist()) - {-1, *refitted}) if refitted is not None else []
     advice = stored.stored_components(standing)
-    components = advice[:0].assign(mode="")
-    if len(positions):
-        components = analyse_components(Populations(positions, refitted, unplaced), units, settings)
+    components = analyse_components(Populations(positions, refitted, unplaced), units, settings)
+    if components is None:
+        components = advice[:0].assign(mode="")
     advice = pd.concat([advice, components.loc[components["mode"] == "", advice.columns]])
     groups = analyse_groups(load_groups(), units, settings)
     return Findings(

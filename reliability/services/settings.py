@@ -8,10 +8,10 @@ from assets.models.tree import Asset, Level
 from assets.services.stamps import stamp, stamp_everything
 from common.text import fold
 from reliability.models.settings import AnalysisSettings, ComponentPolicy, LifeExclusion, UnitPolicy
+from reliability.services.imported_lives import mode_spellings
 from tenants import audit
 from tenants.scoping import lock_organisation
 from workorders.models.failures import Failure
-from workorders.services.failures import known_modes
 
 
 @transaction.atomic
@@ -26,6 +26,8 @@ def save_settings(settings: AnalysisSettings) -> AnalysisSettings:
 
 @transaction.atomic
 def save_component_policy(policy: ComponentPolicy) -> ComponentPolicy:
+    if policy.mode and policy.lives_from:
+        raise ValidationError({"lives_from": _("Choose the lives for the whole component, with the mode left empty.")})
     before = audit.stored(policy)
     if policy.mode and not (before and before.mode == policy.mode):
         policy.mode = _recorded_mode(policy.mode)
@@ -88,11 +90,14 @@ def include_life(failure: Failure) -> None:
 
 def _recorded_mode(typed: str) -> str:
     """Costs under a misspelt mode would apply to nothing, and nobody would notice."""
-    mode = known_modes().get(fold(typed))
+    mode = mode_spellings().get(fold(typed))
     if mode is None:
         raise ValidationError({"mode": _("No failure on record has the mode “%(mode)s”.") % {"mode": typed}})
     return mode
 
 
 def _stamp_positions(component_ids: list[int]) -> None:
-    stamp(Asset.objects.filter(component__in=component_ids).values_list("pk", flat=True))
+    positions = list(Asset.objects.filter(component__in=component_ids).values_list("component", "pk"))
+    # Imported lives or an adopted model give a component results even where it has no position.
+    unplaced = set(component_ids) - {component for component, _pk in positions}
+    stamp([None] if unplaced else [pk for _component, pk in positions])

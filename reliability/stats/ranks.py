@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from common.ragged import Floats, Ints, expand, ints, keys, largest, offsets, running_total
+from common.ragged import Floats, Ints, expand, ints, keys, largest, order_by, running_total
 from reliability.stats.lives import Lives
 from reliability.stats.weibull import WeibullFit, reliability
 
@@ -31,11 +31,13 @@ def adjusted_ranks(lives: Lives) -> Ranks:
     also holds for truncated lives, which are at risk only from their entry.
     """
     lives = lives.without_empty()
-    rows, _ = expand(ints(np.rint(lives.count)))
-    rows = rows[np.lexsort((~lives.failed[rows], lives.age[rows], lives.group[rows]))]
-    group, age, failed = lives.group[rows], lives.age[rows], lives.failed[rows]
-    entered = np.searchsorted(np.sort(keys(group, lives.entry[rows])), keys(group, age))
-    at_risk = (entered - np.arange(len(rows)))[failed]
-    parts = np.diff(offsets(group, lives.size))[group[failed]]
-    rank = (parts + 1) * -np.expm1(running_total(group[failed], -np.log1p(1 / at_risk)))
-    return Ranks(group[failed], age[failed], rank, (rank - 0.3) / (parts + 0.4))
+    counts = ints(np.rint(lives.count))
+    order, by_entry = np.lexsort((~lives.failed, lives.age, lives.group)), order_by(lives.group, lives.entry)
+    place, earlier = expand((counts * lives.failed)[order])
+    group, age = lives.group[order[place]], lives.age[order[place]]
+    entries = np.searchsorted(keys(lives.group[by_entry], lives.entry[by_entry]), keys(group, age))
+    entered, gone = (np.append(0, np.cumsum(counts[rows])) for rows in (by_entry, order))
+    at_risk = entered[entries] - gone[place] - earlier
+    parts = lives.total(np.ones(len(counts)))[group]
+    rank = (parts + 1) * -np.expm1(running_total(group, -np.log1p(1 / at_risk)))
+    return Ranks(group, age, rank, (rank - 0.3) / (parts + 0.4))

@@ -55,6 +55,7 @@ class ComponentDetail(RecordDetail):
         result = self.record
         return {
             "kind": _("Component lives"),
+            "fold_buttons": True,
             "reason": reasons.reason(result),
             "freshness": evidence.freshness(self.request, result.computed_at, result.component),
             **evidence.component_evidence(self.request, result),

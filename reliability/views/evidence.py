@@ -14,7 +14,8 @@ from assets.models.tree import Asset
 from common.links import link, may_open
 from reliability import figures, remedies
 from reliability.charts import advice as charts
-from reliability.history.evidence import Life, failure_exposures, lives_of
+from reliability.history.evidence import Life, failure_exposures, lives_of, sample_of
+from reliability.history.imported import fitted_sample
 from reliability.models.results import AssetResult, ComponentResult, Recompute
 from reliability.models.settings import ComponentPolicy, LifeExclusion
 from reliability.services.freshness import records_waiting
@@ -67,6 +68,7 @@ def component_evidence(request: HttpRequest, result: ComponentResult) -> dict[st
     """A result that is not saved is a suggestion's frozen copy, whose lives may have changed since."""
     currency = current_organisation().currency
     lives = lives_of(result) if result.pk else []
+    sample = fitted_sample(result, sample_of(lives)) if result.pk else sample_of(lives)
     siblings = ComponentResult.objects.filter(component=result.component_id, unit=result.unit).select_related(
         "component"
     )
@@ -86,9 +88,9 @@ def component_evidence(request: HttpRequest, result: ComponentResult) -> dict[st
         "target": policy.reliability_target if policy and result.pk else None,
         "costs_url": costs_url if may_open(request, costs_url) else "",
         "notes": remedies.of_result(request, result),
-        "charts": list(filter(None, [charts.weibull_plot(result, lives), charts.cost_chart(result, modes, currency)])),
+        "charts": list(filter(None, [charts.weibull_plot(result, sample), charts.cost_chart(result, currency)])),
         "mode_table": ModeTable(modes) if modes else None,
-        "life_table": table if result.pk else None,
+        "life_table": table if result.pk and result.positions else None,
     }
 
 

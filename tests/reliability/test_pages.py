@@ -16,7 +16,7 @@ from django.utils import timezone
 from assets.models.tree import Asset, Stamp
 from common.links import link
 from reliability.charts import advice as charts
-from reliability.history.evidence import lives_of
+from reliability.history.evidence import lives_of, sample_of
 from reliability.models.results import AssetResult, ComponentResult, Recompute
 from reliability.models.settings import AnalysisSettings, ComponentPolicy
 from reliability.models.suggestions import Suggestion
@@ -76,7 +76,7 @@ def test_from_the_inbox_to_a_plan(pin, login):
 
 def test_the_charts_show_the_published_ranks_and_optimum(pin):
     result = pins()
-    failures, _fit, suspensions = charts.weibull_plot(result, lives_of(result)).traces
+    failures, _fit, suspensions = charts.weibull_plot(result, sample_of(lives_of(result))).traces
     ranks = np.array([1, 2.44, 4.10, 6.08, 8.06, 10.04, 12.02])
     assert failures["customdata"] == pytest.approx((ranks - 0.3) / 13.4, abs=0.001)
     assert len(suspensions["x"]) == 6
@@ -94,9 +94,8 @@ def test_the_cost_curve_weighs_modes_as_the_advice_does(org):
     save_settings(AnalysisSettings(cost_preventive=100, cost_failure=300))
     save_component_policy(ComponentPolicy(component=factories.component("PIN"), mode=" CRACK", cost_failure=5000))
     recompute()
-    curve = charts.cost_chart(pins(), [pins("crack"), pins("wear")]).traces[0]
+    curve = charts.cost_chart(pins()).traces[0]
     assert curve["x"][np.argmin(curve["y"])] == pytest.approx(pins().interval, rel=0.02)
-    assert charts.cost_chart(pins()) is None
 
 
 def test_an_excluded_life_changes_the_evidence_under_an_open_page(pin, login, run_jobs):

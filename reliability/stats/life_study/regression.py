@@ -12,8 +12,8 @@ from reliability.stats.ranks import Ranks, adjusted_ranks
 
 def paper(family: str, share: Floats) -> Floats:
     """The height at which a share failed is plotted."""
-    with np.errstate(divide="ignore"):
-        return ndtri(share) if family in (Family.LOGNORMAL, Family.NORMAL) else np.log(-np.log1p(-share))
+    share = np.clip(share, 1e-15, 1 - 1e-15)
+    return ndtri(share) if family in (Family.LOGNORMAL, Family.NORMAL) else np.log(-np.log1p(-share))
 
 
 def rank_regression(family: Family, lives: Lives, steps: int = 30) -> Floats:

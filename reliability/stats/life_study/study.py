@@ -21,7 +21,9 @@ from reliability.stats.weibull_bounds import weibull_bounds
 
 B_LIVES = (0.01, 0.05, 0.1, 0.5)
 # The shares failed at which a one-sided lower bound of age is kept, for reliability targets.
-TARGET_SHARES = np.unique(np.concatenate([np.geomspace(1e-5, 0.1, 17), np.linspace(0.15, 0.99, 13)]))
+TARGET_SHARES = np.concatenate(
+    [np.outer(np.logspace(-5, -2, 4), [1, 2, 3, 5, 7]).ravel(), np.arange(2, 20) / 20, [0.99]]
+)
 POINTS = 80
 
 

@@ -1,4 +1,9 @@
+from reliability.models.adopted import AdoptedModel
+from reliability.models.lives import ImportedLife
 from reliability.models.studies import Study
+from reliability.services.studies import run_study, save_study
+from reliability.stats.life_models import LifeModel
+from tests import factories
 
 PLANNERS_WRITE = {"GET": "viewer", "*": "planner"}
 
@@ -6,5 +11,26 @@ ROUTES = {
     **{f"study-{page}": "viewer" for page in ("list", "detail", "print")},
     **{f"study-{page}": "planner" for page in ("add", "rerun", "delete")},
     **{f"api:study-{page}": PLANNERS_WRITE for page in ("list", "detail", "rerun")},
+    **{f"{kind}-{page}": "viewer" for kind in ("adoptedmodel", "importedlife") for page in ("list", "detail")},
+    **{f"adoptedmodel-{page}": "planner" for page in ("add", "edit", "remove")},
+    **{f"importedlife-{page}": "planner" for page in ("add", "edit", "void", "void-all")},
+    **{f"api:adoptedmodel-{page}": PLANNERS_WRITE for page in ("list", "detail", "adopt")},
+    **{f"api:importedlife-{page}": PLANNERS_WRITE for page in ("list", "detail", "void")},
+    "study-adopt": "planner",
+    "study-lives": "viewer",
 }
-SAMPLES = {Study: lambda: Study.objects.create(kind="life", name="Pins")}
+
+
+def finished_study():
+    factories.position(factories.asset())
+    return {"pk": run_study(save_study(Study(kind="life", inputs={"component": "PUMP"}))).pk}
+
+
+ARGUMENTS = {"study-lives": finished_study}
+SAMPLES = {
+    Study: lambda: Study.objects.create(kind="life", name="Pins"),
+    ImportedLife: lambda: ImportedLife.objects.create(component=factories.component(), age=10, failed=True),
+    AdoptedModel: lambda: AdoptedModel.objects.create(
+        component=factories.component(), model=LifeModel.weibull(2, 100).as_json(), source="Supplier"
+    ),
+}

@@ -1,0 +1,43 @@
+"""Life models in words."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from common.formatting import figure
+from reliability.stats.life_models import AGES, PARAMETERS, Family
+
+FAMILIES: dict[str, StrOrPromise] = {
+    Family.EXPONENTIAL.value: _("Exponential"),
+    Family.WEIBULL.value: _("Weibull"),
+    Family.WEIBULL3.value: _("Weibull, 3 parameters"),
+    Family.LOGNORMAL.value: _("Lognormal"),
+    Family.NORMAL.value: _("Normal"),
+    Family.MIXTURE.value: _("Mixture of two Weibulls"),
+}
+METHODS = {"likelihood": _("Maximum likelihood"), "regression": _("Rank regression")}
+PARAMETER_LABELS = {
+    "share": _("Share of the first population"),
+    "shape": _("Shape β"),
+    "scale": _("Scale η"),
+    "location": _("Failure-free age γ"),
+    "shape2": _("Second shape β₂"),
+    "scale2": _("Second scale η₂"),
+    "mean": _("Mean μ"),
+    "deviation": _("Standard deviation σ"),
+    "median": _("Median"),
+    "sigma": _("Standard deviation of the natural logarithm σ"),
+}
+
+
+def parameters(model: Mapping[str, Any], unit: str) -> str:
+    return "; ".join(
+        f"{PARAMETER_LABELS[name]} {figure(model['parameters'][name], unit if name in AGES else '', 4)}"
+        for name in PARAMETERS[model["family"]]
+    )
+
+
+def described(model: Mapping[str, Any], unit: str) -> str:
+    return f"{FAMILIES[model['family']]}: {parameters(model, unit)}"

@@ -1,0 +1,1 @@
+"""The life study of one population, and the comparison of two."""

@@ -1,0 +1,132 @@
+"""The lives that a study is about, logged and imported, as a frame with one row for each."""
+
+from datetime import date
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from django.core.exceptions import ValidationError
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from assets.models.tree import Asset, ancestor_ids
+from common.ragged import Bools
+from common.text import fold
+from reliability.history import imported
+from reliability.history.evidence import lives_of
+from reliability.models.results import ComponentResult
+from reliability.services.recompute import recompute
+from reliability.stats.lives import Lives
+from reliability.studies.registry import Json
+
+SUPPLIER = "supplier"
+# What the snapshot keeps. `ancestors` and `fields` serve only the filters.
+KEPT = [
+    *("position", "code", "imported", "failure", "started_at", "ended_at"),
+    *("entry_age", "age", "count", "failed", "running", "mode", "left_out"),
+]
+
+
+def result_for(given: dict[str, Any]) -> ComponentResult:
+    """The component's all-modes result, brought up to date, so that the study has every record."""
+    recompute()
+    component = given["component"]
+    units = imported.units_of(component.pk)
+    unit = imported.usual_unit(given["unit"], units)
+    if not units:
+        raise ValidationError(_("%(component)s has no position and no imported life.") % {"component": component})
+    if unit not in units:
+        raise ValidationError(_("This component ages in %(units)s.") % {"units": ", ".join(units)})
+    return ComponentResult.objects.select_related("run").get(component=component, unit=unit, mode="")
+
+
+def heading(given: dict[str, Any], result: ComponentResult) -> Json:
+    return {
+        "component": result.component_id,
+        "unit": result.unit,
+        "modes": given["modes"],
+        "confidence": result.run.settings["confidence"],
+        "as_of": result.computed_at,
+    }
+
+
+def all_lives(result: ComponentResult, modes: list[str]) -> pd.DataFrame:
+    """`failed` is for these modes, or with none for all."""
+    rows = [] if imported.leaves_out(result, imported.WITHOUT_LOGGED) else _logged(result)
+    rows += [] if imported.leaves_out(result, imported.WITHOUT_IMPORTED) else _imported(result)
+    frame = pd.DataFrame(rows, columns=[*KEPT, "ancestors", "fields"], dtype=object)
+    if wanted := set(map(fold, modes)):
+        frame["failed"] = [
+            failed and fold(mode) in wanted for failed, mode in zip(frame["failed"], frame["mode"], strict=True)
+        ]
+    return frame
+
+
+def chosen(lives: pd.DataFrame, given: dict[str, Any], prefix: str = "") -> Bools:
+    """A life that lacks what a filter asks about, as an imported one lacks dates, does not pass it."""
+    passes = np.ones(len(lives), dtype=bool)
+    if within := given[f"{prefix}within"]:
+        passes &= np.array([within.pk in ancestors for ancestors in lives["ancestors"]], dtype=bool)
+    start, end = given[f"{prefix}fitted_from"], given[f"{prefix}fitted_until"]
+    if start or end:
+        passes &= np.array([_fitted_in(time, start, end) for time in lives["started_at"]], dtype=bool)
+    for name, value in ((SUPPLIER, given[f"{prefix}supplier"]), (given[f"{prefix}field"], given[f"{prefix}value"])):
+        if value:
+            passes &= _has_value(lives, name, value)
+    return passes
+
+
+def snapshot(lives: pd.DataFrame) -> Json:
+    return {name: lives[name].tolist() for name in KEPT}
+
+
+def sample_of(columns: Json) -> Lives:
+    """The lives of a snapshot that count."""
+    kept = np.array([not why for why in columns["left_out"]], dtype=bool)
+    age, failed, entry, count = (
+        np.array(columns[name], dtype=float)[kept] for name in ("age", "failed", "entry_age", "count")
+    )
+    return Lives.of(age, failed, entry=entry, count=count)
+
+
+def _logged(result: ComponentResult) -> list[list[Any]]:
+    positions = list(Asset.objects.filter(component=result.component_id).values_list("pk", "code", "path"))
+    custom = dict(Asset.objects.exclude(custom={}).values_list("pk", "custom"))
+    places = {}
+    for pk, code, path in positions:
+        line = [*ancestor_ids(path), pk]
+        places[pk] = code, line, {fold(name): value for each in line for name, value in custom.get(each, {}).items()}
+    rows = []
+    for life in lives_of(result):
+        code, line, fields = places[life.position_id]
+        times, ages = [life.started_at, life.ended_at], [life.entry_age, life.age, 1]
+        ending = [life.failed, life.running, life.mode, life.left_out]
+        rows.append([life.position_id, code, None, life.failure_id, *times, *ages, *ending, line, fields])
+    return rows
+
+
+def _imported(result: ComponentResult) -> list[list[Any]]:
+    rows = []
+    for life in imported.imported_lives(result):
+        ending = [life.failed, False, life.mode, _("The life has no length.") if life.age == life.entry_age else ""]
+        fields = {fold(name): value for name, value in life.covariates.items()}
+        rows.append([None, "", life.pk, None, None, None, life.entry_age, life.age, life.count, *ending, [], fields])
+    return rows
+
+
+def _fitted_in(time: Any, start: date | None, end: date | None) -> bool:
+    return time is not None and (start or date.min) <= timezone.localdate(time) <= (end or date.max)
+
+
+def _has_value(lives: pd.DataFrame, name: str, wanted: str) -> Bools:
+    values = [_text(fields.get(fold(name))) for fields in lives["fields"]]
+    found = np.array([fold(value) == fold(wanted) for value in values], dtype=bool)
+    if not found.any():
+        known = ", ".join(sorted(set(values) - {""})[:20]) or _("none")
+        message = _("No life has “%(wanted)s” as its %(name)s. The values on record: %(known)s.")
+        raise ValidationError(message % {"wanted": wanted, "name": name, "known": known})
+    return found
+
+
+def _text(value: Any) -> str:
+    return "" if value is None else f"{value:.12g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,142 @@
+from datetime import datetime
+from typing import Any
+
+import django_tables2 as tables
+from django.utils import formats, timezone
+from django.utils.html import format_html
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from common.formatting import fixed, percent
+from common.links import link
+from common.tables import FigureColumn, Table
+from reliability import life_words
+from reliability.models.adopted import AdoptedModel
+
+NUMBER = FigureColumn.attrs
+
+
+class StoredTimeColumn(tables.Column):
+    def render(self, value: str) -> str:
+        return formats.localize(timezone.localtime(self.value(value)))
+
+    def value(self, value: str) -> datetime:
+        return datetime.fromisoformat(value)
+
+
+class FitTable(Table):
+    family = tables.Column(_("Distribution"))
+    estimate = tables.Column(_("Estimate"))
+    behind = tables.Column(_("Behind the best"), attrs=NUMBER)
+    log_likelihood = tables.Column(_("Log-likelihood"), attrs=NUMBER)
+    distance = FigureColumn(_("Largest gap"))
+    p_value = tables.Column(_("Test of fit, p"), attrs=NUMBER)
+
+    class Meta(Table.Meta):
+        orderable = False
+
+    def render_family(self, value: str, record: dict[str, Any]) -> Any:
+        name = life_words.FAMILIES[value]
+        if "model" not in record:
+            return name
+        if record["shown"]:
+            return format_html("<strong>{}</strong>", name)
+        return format_html('<a href="?model={}#model">{}</a>', value, name)
+
+    def render_behind(self, value: float) -> str:
+        return fixed(value, 1)
+
+    def render_log_likelihood(self, value: float) -> str:
+        return fixed(value, 2)
+
+    def render_p_value(self, value: float) -> str:
+        return fixed(value, 3)
+
+
+class ComparisonTable(Table):
+    side = tables.Column(_("Population"))
+    failures = FigureColumn(_("Failures"))
+    suspensions = FigureColumn(_("Suspensions"))
+    shape = tables.Column(_("Shape β"))
+    scale = tables.Column(_("Scale η"))
+    b10 = tables.Column(_("B10 life"))
+
+    class Meta(Table.Meta):
+        orderable = False
+
+
+class StudiedLifeTable(Table):
+    """Rows of a study's snapshot. They link to the records as those stand today."""
+
+    code = tables.Column(_("Position"), empty_values=())
+    side = tables.Column(_("Population"))
+    started_at = StoredTimeColumn(_("From"))
+    ended_at = StoredTimeColumn(_("To"))
+    entry_age = FigureColumn(_("Age when first watched"), unit_from="unit", empty_values=(None, 0))
+    age = FigureColumn(_("Age"), unit_from="unit", empty_values=())
+    unit = tables.Column(_("Unit of measure"), visible=False)
+    count = FigureColumn(_("Parts"))
+    outcome = tables.Column(_("Outcome"), empty_values=())
+    lasts = tables.Column(attrs=NUMBER)
+    left_out = tables.Column(_("Left out because"))
+
+    class Meta(Table.Meta):
+        orderable = False
+
+    def value_code(self, value: str) -> str:
+        return value or gettext("Imported")
+
+    def render_code(self, value: str, record: dict[str, Any]) -> str:
+        url = link("asset-detail", record["position"]) if value else link("importedlife-detail", record["imported"])
+        return format_html('<a href="{}">{}</a>', url, self.value_code(value))
+
+    def value_outcome(self, record: dict[str, Any]) -> str:
+        if record["running"]:
+            return gettext("Suspension: still running")
+        outcome = gettext("Failure") if record["failed"] else gettext("Suspension")
+        return f"{outcome} · {record['mode']}" if record["mode"] else outcome
+
+    def render_outcome(self, record: dict[str, Any]) -> str:
+        if not record["failure"]:
+            return self.value_outcome(record)
+        return format_html('<a href="{}">{}</a>', link("failure-detail", record["failure"]), self.value_outcome(record))
+
+    def value_lasts(self, value: float) -> float:
+        return value
+
+    def render_lasts(self, value: float) -> str:
+        return percent(value)
+
+
+class ImportedLifeTable(Table):
+    component = tables.Column(_("Component"), "component__code", linkify=lambda record: record.get_absolute_url())
+    age = FigureColumn(_("Age"), unit_from="unit")
+    unit = tables.Column(_("Unit of measure"), visible=False)
+    failed = tables.Column(_("Failed"))
+    mode = tables.Column(_("Failure mode"))
+    entry_age = FigureColumn(_("Age at entry"), unit_from="unit", empty_values=(0,))
+    count = FigureColumn(_("Parts"))
+    covariates = tables.Column(_("Covariates"), orderable=False, empty_values=({},))
+
+    def render_failed(self, value: bool) -> str:
+        return gettext("Yes") if value else gettext("No")
+
+    def render_covariates(self, value: dict[str, Any]) -> str:
+        return covariates_text(value)
+
+
+class AdoptedModelTable(Table):
+    component = tables.Column(_("Component"), "component__code", linkify=lambda record: record.get_absolute_url())
+    mode = tables.Column(_("Failure mode"))
+    model = tables.Column(_("Life model"), orderable=False)
+    source = tables.Column(_("Source"))
+    updated_at = tables.DateTimeColumn(verbose_name=_("Changed"))
+
+    def render_model(self, record: AdoptedModel) -> str:
+        return record.description
+
+
+def covariates_text(covariates: dict[str, Any]) -> str:
+    return "; ".join(
+        f"{name}: {value if isinstance(value, str) else f'{value:.12g}'}" for name, value in covariates.items()
+    )
