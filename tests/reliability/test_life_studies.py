@@ -6,6 +6,8 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from assets.models.rotables import Rotable
+from assets.models.tree import Asset
 from common.links import link
 from imports.services.importing import import_files
 from reliability.models.adopted import AdoptedModel
@@ -214,13 +216,23 @@ def test_imported_lives_join_the_log_unless_they_repeat_it(table, login):
     assert (part().failures, part().suspensions) == (8, 2)
 
 
-def test_filters_pick_lives_by_site_period_supplier_and_field(table):
-    north = factories.asset("NORTH", level="site", custom={"Climate": "wet"})
-    worn_pumps([machine(parent=north), machine(custom={"supplier": "Acme"}), machine()])
+def test_filters_pick_lives_by_site_period_supplier_and_field(table, tmp_path):
+    north = factories.asset("NORTH", level="site")
+    Asset.objects.filter(pk=north.pk).update(custom={"climate": "wet"})
+    worn_pumps([machine(parent=north), machine(), machine()])
+    for serial, supplier in enumerate(["Acme", "Other"]):
+        Rotable.objects.create(component=factories.component(), serial=serial, supplier=supplier)
+    factories.position(machine("SWAPS"))
+    moves = tmp_path / "movements.csv"
+    steps = [(0, "01-01", "install", ""), (0, "02-01", "remove", "no"), (1, "02-01", "install", "")]
+    steps += [(1, "03-01", "remove", "no")]
+    lines = [f"{serial},2024-{when},{action},SWAPS,PUMP,{planned}" for serial, when, action, planned in steps]
+    moves.write_text("\n".join(["serial,time,action,asset,component,planned", *lines]))
+    assert [(run.error, run.rejected) for run in import_files([moves])] == [("", 0)]
     table("component,age,failed,Supplier\nPUMP,33,1,acme\nPUMP,44,1,Other\n")
     filters = [{}, {"within": "NORTH"}, {"supplier": "ACME"}, {"field": "climate", "value": "wet"}]
     filters += [{"fitted_until": "2024-01-01"}, {"fitted_from": "2024-01-02"}]
-    assert [sum(failed_among(given)) for given in filters] == [11, 3, 4, 3, 3, 6]
+    assert [sum(failed_among(given)) for given in filters] == [13, 3, 2, 3, 4, 7]
 
 
 def failed_among(given):

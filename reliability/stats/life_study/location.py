@@ -36,7 +36,7 @@ def best_location(lives: Lives, merit: Callable[[Floats], Floats], steps: int) -
         other = near + _GOLDEN * (far - near)
         found = height(other)
         better = found > best
-        near, far = np.where(better, far, other), np.where(better, inner, near)
+        near, far = np.where(better, inner, other), np.where(better, far, near)
         inner, best = np.where(better, other, inner), np.maximum(found, best)
     at_zero = (peak == 0) & ((heights[0] >= best) | (inner > -1e-4))
     return np.where(peaks.any(axis=0), np.where(at_zero, 0, -first * np.expm1(inner)), np.nan)

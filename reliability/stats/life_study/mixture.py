@@ -44,10 +44,15 @@ def fit_mixture(sample: Sample) -> Floats:
     shape, scale = single.shape[0], single.scale[0]
     starts = [[share, shape * 1.5, scale * share ** (1 / shape), shape * 1.5, scale * 1.2] for share in (0.1, 0.4, 0.7)]
     starts += [[share, shape / 2, scale / 2, shape * 2, scale] for share in (0.1, 0.4)]
+    starts += [[share, shape * 4, scale * at, shape, scale] for share, at in ((0.1, 0.3), (0.2, 0.8), (0.3, 1.3))]
     binned = _binned(lives)
-    with suppress(NoFit):
-        starts.append(maximum_likelihood(replace(sample, lives=binned), Family.MIXTURE).tolist())
-    values, height = climb(Family.MIXTURE, floats(starts), binned, rounds=300)
+    values, height = climb(Family.MIXTURE, floats(starts), binned, rounds=150)
+    # surpyval takes longest where there is nothing to find.
+    promising = height >= fit_weibull(binned).log_likelihood[0] + LEAST_GAIN / 2
+    if promising.any() and not _fault(values[np.nanargmax(height)], ages, failures):
+        with suppress(NoFit):
+            estimate = maximum_likelihood(replace(sample, lives=binned), Family.MIXTURE)
+            values, height = climb(Family.MIXTURE, np.vstack([estimate, values[promising]]), binned, rounds=150)
     if binned is not lives:
         values, height = climb(Family.MIXTURE, values[np.argsort(-height)[:2]], lives, rounds=20)
 

@@ -1,6 +1,7 @@
 """The lives that a study is about, logged and imported, as a frame with one row for each."""
 
-from datetime import date
+from collections import defaultdict
+from datetime import UTC, date, datetime, timedelta
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from django.core.exceptions import ValidationError
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from assets.models.rotables import Movement
 from assets.models.tree import Asset, ancestor_ids
 from common.ragged import Bools
 from common.text import fold
@@ -20,6 +22,8 @@ from reliability.stats.lives import Lives
 from reliability.studies.registry import Json
 
 SUPPLIER = "supplier"
+# The times of lives have been through hours as floats.
+ROUNDING = timedelta(milliseconds=100)
 # What the snapshot keeps. `ancestors` and `fields` serve only the filters.
 KEPT = [
     *("position", "code", "imported", "failure", "started_at", "ended_at"),
@@ -96,13 +100,30 @@ def _logged(result: ComponentResult) -> list[list[Any]]:
     for pk, code, path in positions:
         line = [*ancestor_ids(path), pk]
         places[pk] = code, line, {fold(name): value for each in line for name, value in custom.get(each, {}).items()}
-    rows = []
+    rows, stints = [], _stints(result.component_id)
     for life in lives_of(result):
         code, line, fields = places[life.position_id]
+        own = stints.get(life.position_id, []) if life.started_at else []
+        if supplier := next((name for start, end, name in own if start <= life.started_at + ROUNDING < end), ""):
+            fields = {**fields, SUPPLIER: supplier}
         times, ages = [life.started_at, life.ended_at], [life.entry_age, life.age, 1]
         ending = [life.failed, life.running, life.mode, life.left_out]
         rows.append([life.position_id, code, None, life.failure_id, *times, *ages, *ending, line, fields])
     return rows
+
+
+def _stints(component: int) -> dict[int, list[tuple[Any, Any, str]]]:
+    """By position: from when to when a rotable was in it, and that part's supplier."""
+    movements = Movement.objects.filter(rotable__component=component, voided_at=None)
+    found, until = defaultdict(list), {}
+    latest_first = movements.order_by("-time", "-sequence", "-pk")
+    for rotable, supplier, action, time, position in latest_first.values_list(
+        "rotable", "rotable__supplier", "action", "time", "position"
+    ):
+        if action == Movement.Action.INSTALL:
+            found[position].append((time, until.get(rotable, datetime.max.replace(tzinfo=UTC)), supplier))
+        until[rotable] = time
+    return found
 
 
 def _imported(result: ComponentResult) -> list[list[Any]]:

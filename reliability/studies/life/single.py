@@ -11,8 +11,9 @@ from django.utils.translation import gettext_lazy
 from reliability.charts.advice import thinned
 from reliability.forms.life import LifeStudyForm
 from reliability.models.results import ComponentResult
+from reliability.reasons import REASONS
 from reliability.services.proposals import costs_are_money
-from reliability.stats.codes import NoFit
+from reliability.stats.codes import NoFit, Reason
 from reliability.stats.lives import Lives
 from reliability.stats.ranks import adjusted_ranks
 from reliability.stats.weibull import fit_weibull
@@ -29,7 +30,8 @@ def gather(given: dict[str, Any]) -> Json:
     lives = population.all_lives(result, given["modes"])
     wanted = population.chosen(lives, given)
     if not wanted.any():
-        raise ValidationError(_("No life of this component passes the filters."))
+        none = _("No life of this component passes the filters.") if len(lives) else REASONS[Reason.NO_LIVES]
+        raise ValidationError(str(none))
     same = ComponentResult.objects.filter(component=result.component_id, unit=result.unit)
     priced = (same.filter(mode=given["modes"][0]).first() if len(given["modes"]) == 1 else None) or result
     return {

@@ -1,7 +1,8 @@
+from django.utils import timezone
+
 from reliability.models.adopted import AdoptedModel
 from reliability.models.lives import ImportedLife
 from reliability.models.studies import Study
-from reliability.services.studies import run_study, save_study
 from reliability.stats.life_models import LifeModel
 from tests import factories
 
@@ -22,8 +23,8 @@ ROUTES = {
 
 
 def finished_study():
-    factories.position(factories.asset())
-    return {"pk": run_study(save_study(Study(kind="life", inputs={"component": "PUMP"}))).pk}
+    data = {"unit": "h", "lives": {"count": []}}
+    return {"pk": Study.objects.create(kind="life", name="Pins", data=data, result={}, computed_at=timezone.now()).pk}
 
 
 ARGUMENTS = {"study-lives": finished_study}
