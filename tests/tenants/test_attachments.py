@@ -35,7 +35,7 @@ def test_a_refused_file_saves_nothing_and_keeps_the_comment(login, monkeypatch):
     page = client.post(url, {"text": "See <b>this", "attachments": files}).text
     assert "“film.mp4” is larger than 1 MB" in page
     assert "See &lt;b&gt;this" in page
-    assert not (Attachment.objects.exists() or Comment.objects.exists())
+    assert (Attachment.objects.count(), Comment.objects.count()) == (0, 0)
     assert "See &lt;b&gt;this" in client.post(url, {"text": "See <b>this"}, follow=True).text
 
 

@@ -3,7 +3,7 @@ from typing import Any
 
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -29,6 +29,7 @@ def checked(serializer: type[serializers.Serializer], request: Request) -> dict[
     return dict(given.validated_data)
 
 
+@extend_schema_field(str)
 class MemberField(CodeField):
     default_error_messages = {"does_not_exist": _("No member has the user name “{value}”.")}
 
