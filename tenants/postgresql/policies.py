@@ -42,7 +42,8 @@ def install_policies(using: str, **kwargs: Any) -> None:
     quote = connection.ops.quote_name
     with transaction.atomic(using), connection.cursor() as cursor:
         cursor.execute("SELECT tablename FROM pg_policies WHERE policyname = %s", [POLICY])
-        lacking = set(connection.introspection.table_names(cursor)) - {table for (table,) in cursor.fetchall()}
+        protected = {table for (table,) in cursor.fetchall()}
+        lacking = set(connection.introspection.table_names(cursor)) - protected
         for table, condition in conditions(quote).items():
             if table in lacking:
                 # FORCE, because the product's role owns its tables, and an owner is otherwise exempt.
