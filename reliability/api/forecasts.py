@@ -35,7 +35,8 @@ class ForecastViewSet(mixins.ListModelMixin, viewsets.GenericViewSet):
 
     def list(self, request: Request, *args: Any, **kwargs: Any) -> Response:
         rows = self.filter_queryset(self.get_queryset())
-        page = self.paginate_queryset(self.work_out(rows, **self.filterset_class(request.GET, rows).options()))
+        found: Any = self.work_out(rows, **self.filterset_class(request.GET, rows).options())
+        page: Any = self.paginate_queryset(found)
         return self.get_paginated_response(self.get_serializer(page, many=True).data)
 
 
@@ -50,7 +51,7 @@ class AtRiskSerializer(serializers.Serializer):
     order = serializers.IntegerField(source="order.pk", allow_null=True, help_text="The open order that changes it.")
 
 
-class ChangeSerializer(serializers.Serializer):
+class PartChangeSerializer(serializers.Serializer):
     position = CodeField(queryset=Asset.objects.all(), source="asset")
     order = serializers.IntegerField(source="pk", read_only=True)
     due_on = serializers.DateField(read_only=True)
@@ -67,13 +68,13 @@ class AtRiskViewSet(ForecastViewSet):
     def work_out(self, rows: QuerySet, **options: Any) -> list[Any]:
         return rank_positions(rows, **options).rows
 
-    @extend_schema(request=ChangeSerializer, responses=ChangeSerializer)
+    @extend_schema(request=PartChangeSerializer, responses=PartChangeSerializer)
     @action(["POST"], detail=False)
     def change(self, request: Request, **kwargs: Any) -> Response:
         """Adds the change of a position's part to its unit's next visit. Asking again gives the same order."""
-        given = ChangeSerializer(data=request.data)
+        given = PartChangeSerializer(data=request.data)
         given.is_valid(raise_exception=True)
-        return Response(ChangeSerializer(add_to_next_visit(given.validated_data["asset"])).data)
+        return Response(PartChangeSerializer(add_to_next_visit(given.validated_data["asset"])).data)
 
 
 class NeedSerializer(serializers.Serializer):

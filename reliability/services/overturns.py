@@ -26,7 +26,7 @@ def mark_overturned() -> None:
     in_force = {_subject(each): each for each in accepted}
     waiting = {_subject(each): each for each in by_age.filter(state=State.OPEN)}
     results = ComponentResult.objects.filter(mode="").values_list("component", "unit", "advice")
-    advice = {(component, unit): word for component, unit, word in results}
+    advice: dict[tuple[int | None, str], str] = {(component, unit): word for component, unit, word in results}
     changed = []
     for each in accepted:
         subject, why = _subject(each), ""

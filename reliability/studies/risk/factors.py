@@ -84,7 +84,7 @@ def sample_of(data: Json) -> Sample:
 
 def analyse(inputs: Json, data: Json) -> Json:
     sample = sample_of(data)
-    found = {
+    found: Json = {
         "lives": int(sample.lives.count.sum()),
         "events": sample.events,
         "incomplete": sample.left_out,
