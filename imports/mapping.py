@@ -13,7 +13,7 @@ from imports.readers import Column, Table
 from imports.schema import Field, Kind, Type, kinds
 from imports.user_mapping import UserMapping, column_key, column_labels
 from imports.values import unit_in_hours
-from imports.values.moments import holds_times_of_day
+from imports.values.moments import holds_dates, holds_times_of_day
 
 _LAST_WORD = re.compile(r"(.+?)(?:[\W_]+(?:in|em))?[\W_]+([^\W_]+)\W*")
 _CLOCK_FORMAT = re.compile(r"h+:?m+(:?s+)?|dec(imal)?.*", re.IGNORECASE)
@@ -156,6 +156,10 @@ def detect(table: Table, stated: str = "", mapping: UserMapping | None = None) -
         return len(found.used), -len(found.missing), 0 if found.missing else found.kind.preference(found)
 
     best = max(maps, key=merit)
+    trees = [found for found in maps if found.kind.is_tree and not found.missing]
+    # A list of assets with their status, say, is no log that lacks its time: it has no dates at all.
+    if trees and best.missing == ["time"] and not any(map(holds_dates, table.columns)):
+        best = max(trees, key=merit)
     names = {
         "row": table.heading_row,
         "headings": ", ".join(f"“{heading[:40]}”" for heading in table.headings[:20]),

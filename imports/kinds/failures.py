@@ -94,7 +94,8 @@ FIELDS = [
 # In these exports some rows are not failures: deleted notifications, activity reports, planned orders.
 _MIXED_RECORDS = (
     "system status, status sistema, status do sistema, notification type, notifictn type, tipo de nota, meldungsart, "
-    "order type, pm type, tipo de ordem, auftragsart"
+    "order type, pm type, tipo de ordem, auftragsart, "
+    "QMART, AUART, STTXT"
 )
 
 

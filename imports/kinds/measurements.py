@@ -70,11 +70,15 @@ def write(rows: Rows) -> None:
         for unit in {row.unit for row in everything}
         if not unit or any(readings.same_unit(unit, each) for each in units)
     }
-    live, taken_back = [], []
+    live: list[Row] = []
+    taken_back: list[Row] = []
     for row in (everything[at] for at in rows.pending().tolist()):
         row.asset, row.value = row.asset or row.location or row.point, getattr(row, name)
-        if not ((row.point or row.unit) in counters if tells_counters else row.unit in counted):
-            rows.leave_out(row.at, _("They are measurements, such as temperatures, and not counter readings."))
+        if (row.point or row.unit) not in counters and (row.unit not in counted or (tells_counters and not row.unit)):
+            reason = _(
+                "They are not known as counter readings (unit: %(unit)s). If they are, give the asset such a meter."
+            )
+            rows.leave_out(row.at, reason % {"unit": row.unit or "–"})
         elif not row.asset:
             rows.reject(row.at, "asset", _("The row names neither equipment nor a functional location."))
         elif row.value is None:
@@ -98,18 +102,26 @@ def write(rows: Rows) -> None:
 
 
 def _value_field(found: ColumnMap) -> str:
-    """The total runs on when a counter is replaced, so it comes first; but under a technical name it is in SI units."""
+    """The total runs on when a counter is replaced, so it comes first; but SAP stores it in SI units."""
     if not found.columns.keys() & {"asset", "location", "point"}:
         raise Undecided(_("No column is known as the equipment or the measuring point."), "mapping")
     for name in _VALUES:
-        is_si = fields.is_headed(found, name, "READG, CNTRR, MeasurementCounterReading")
-        if name in found.columns and (not is_si or found.columns[name] in found.settled):
+        if name in found.columns and not _is_as_stored(found, name):
             return name
     message = _(
         "No column has the readings in the unit in which they were entered. Export RECDV or "
         "MeasurementReadingInEntryUoM, or map a column to “value” if it is not in SI units."
     )
     raise Undecided(message, "mapping")
+
+
+def _is_as_stored(found: ColumnMap, name: str) -> bool:
+    """A dump of the table shows itself by its exponents, or by having the entered value as well."""
+    column = found.columns[name]
+    is_dump = "entered" in found.columns or any("E+" in str(cell) for cell in column.distinct[:20])
+    return column not in found.settled and fields.is_headed(
+        found, name, "MeasurementCounterReading, READG, CNTRR" if is_dump else "MeasurementCounterReading"
+    )
 
 
 def _void_reversed(rows: Rows, taken_back: list[Row], live: set[tuple]) -> None:

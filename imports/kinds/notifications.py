@@ -13,7 +13,7 @@ from imports.mapping import ColumnMap, duration_unit
 from imports.rows import Row, Rows, listed
 from imports.sap import fields
 from imports.sap.cases import ACTIVITY, MALFUNCTION, REQUEST, Facts
-from imports.sap.statuses import DONE, STATUS, Statuses, is_dropped
+from imports.sap.statuses import DELETED, DONE, STATUS, Statuses, is_dropped
 from imports.sap.times import day_of, is_day, move_into_zone
 from imports.sap.writer import CaseWriter
 from imports.schema import Field, Kind, Type, register
@@ -36,6 +36,7 @@ FIELDS = [
         },
     ),
     STATUS,
+    Field("deleted", Type.BOOLEAN, "IsDeleted, KZLOESCH"),
     fields.code_field("asset", f"TechnicalObjectLabel, TechnicalObject, {fields.EQUIPMENT}"),
     fields.code_field("location", fields.LOCATION),
     fields.code_field("affected_asset", "BEQUI, equipmtaffctd, equipment affected, equipam afetado, betroff equipment"),
@@ -73,7 +74,7 @@ FIELDS = [
         "duration",
         Type.HOURS,
         "EAUSZT, AUSZT, MaintObjectDowntimeDuration, breakdown dur, breakdown duration, duraç parada, "
-        "duração da parada, duração parada, ausfalldauer",
+        "duração da parada, duração parada, ausfalldauer, downtime",
     ),
     Field(
         "duration_unit",
@@ -86,7 +87,8 @@ FIELDS = [
     Field(
         "part",
         Type.KEY,
-        "OTEIL, MaintNotifObjPrtCode, object part code, object part, code parte obj, parte do objeto, objektteil",
+        "OTEIL, MaintNotifObjPrtCode, object part code, object part, code parte obj, parte do objeto, objektteil, "
+        "component, componente, komponente",
         max_length=20,
     ),
     Field("part_group", Type.KEY, "OTGRP, MaintNotifObjPrtCodeGroup", max_length=20),
@@ -98,8 +100,17 @@ FIELDS = [
         max_length=40,
     ),
     Field("damage_group", Type.KEY, "FEGRP, MaintNotifDamageCodeGroup", max_length=40),
-    Field("damage_text", Type.TEXT, "TXTCDGR, MaintNotifDamageCodeName, prob code text, txt code prob", max_length=100),
-    Field("cause_code", Type.KEY, "URCOD, MaintNotificationCauseCode, cód causa, código da causa, ursachencode"),
+    Field(
+        "damage_text",
+        Type.TEXT,
+        "TXTCDGR, MaintNotifDamageCodeName, prob code text, txt code prob, mode, failure mode",
+        max_length=100,
+    ),
+    Field(
+        "cause_code",
+        Type.KEY,
+        "URCOD, MaintNotificationCauseCode, cód causa, código da causa, ursachencode, failure code",
+    ),
     Field("cause_group", Type.KEY, "URGRP, MaintNotifCauseCodeGroup"),
     Field("cause", Type.TEXT, "TXTCDUR, MaintNotificationCauseCodeName, cause code text, txt code causa"),
     Field("cause_text", Type.TEXT, "URTXT, MaintNotifCauseText, texto da causa, ursachentext"),
@@ -132,7 +143,9 @@ class Notifications:
         for batch in rows.batches(np.unique(rows.values["number"], return_inverse=True)[1]):
             items: dict[str, list[Row]] = defaultdict(list)
             for row in batch:
-                if row.number:
+                if row.deleted and row.item and "type" not in rows.values:
+                    rows.leave_out(row.at, _("They are deleted items."))
+                elif row.number:
                     items[loose_key(row.number).upper()].append(row)
                 elif row.start or row.reported or row.created or row.description:
                     rows.reject(row.at, "number", _("The row needs a value here."))
@@ -165,7 +178,7 @@ class Notifications:
         return None
 
     def _facts(self, row: Row) -> Facts:
-        status, kind = self.statuses.of(row.status), self._type(row)
+        status, kind = DELETED if row.deleted else self.statuses.of(row.status), self._type(row)
         facts: Facts = {"status": status, "type": kind}
         if is_dropped(status):
             return facts
@@ -250,7 +263,7 @@ class Notifications:
         elif unknown := [word for word in set(found["type"]) if word and not self.rows.meaning("type", word)]:
             note = _("These types are not known, and count only where marked as breakdowns: %(types)s.")
             notes.append(note % {"types": listed(sorted(unknown))})
-        if "status" not in found:
+        if not found.keys() & {"status", "deleted"}:
             notes.append(_("The file has no system status, so deleted records could not be told from the others."))
         if self.several:
             note = _("Notifications with several items: %(count)s. Each has the part, damage and cause of its first.")

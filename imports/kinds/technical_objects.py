@@ -151,6 +151,12 @@ def _make_groups(rows: Rows, codes: set[str]) -> None:
             rows.updated([save_asset(unit)], rows=0)
 
 
+def _arrange(found: ColumnMap) -> None:
+    """A list that somebody keeps by hand has a `Status` of its own."""
+    if found.is_plain("status") and found.columns["status"] not in found.settled:
+        del found.columns["status"]
+
+
 def _lists_objects(found: ColumnMap, key: str) -> bool:
     """In a log the objects repeat."""
     column = found.columns.get(key)
@@ -177,6 +183,7 @@ register(
         write_locations,
         _location_preference,
         applies=_lists_locations,
+        arrange=_arrange,
     )
 )
 register(
@@ -188,5 +195,6 @@ register(
         write_equipment,
         lambda found: -1,
         applies=lambda found: _lists_objects(found, "equipment"),
+        arrange=_arrange,
     )
 )

@@ -13,7 +13,7 @@ from imports.readers.header import ROWS_SEARCHED, known_headings
 from imports.readers.layouts import Layout, ascii_of, register
 from imports.readers.table import Grid, ReadOptions, Rejection, Row
 
-_START = re.compile(rb"^ *-{10,} *[\r\n]+ *\|", re.MULTILINE)
+_START = re.compile(rb"(^|[\r\n]) *-{10,} *[\r\n]+ *\|")
 _RULE = re.compile(r"[-|+ ]*")
 
 

@@ -6,9 +6,10 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from imports.errors import UnusableFile
-from imports.mapping import detect
+from imports.mapping import detect, map_columns
 from imports.models.mappings import SavedMapping
 from imports.options import Options
 from imports.readers import Table
@@ -18,6 +19,8 @@ from imports.user_mapping import LARGEST_BYTES, UserMapping, column_key, column_
 from tenants import audit
 
 SETTINGS = ("date_order", "decimal", "encoding", "repeats")
+# The columns that a download of rejected rows adds. Such a file is still of its original's layout.
+REJECTION_HEADINGS = (gettext_noop("Original row"), gettext_noop("Rejected because"))
 
 
 def checked(content: Any) -> dict[str, Any]:
@@ -73,6 +76,7 @@ def applied(options: Options, table: Table) -> tuple[Options, list[str]]:
     """
     saved = list(SavedMapping.objects.order_by("-updated_at"))
     headings, stated, notes = set(map(column_key, column_labels(table.headings))), options.user_mapping, []
+    headings -= {column_key(each) for heading in REJECTION_HEADINGS for each in (heading, _(heading))}
     mapping = stated if _fits(stated, table, headings, options.kind) else UserMapping()
     if not mapping.kind:
         for each in saved:
@@ -106,7 +110,8 @@ def _fits(mapping: UserMapping, table: Table, headings: set[str], stated_kind: s
         # One or two headings, such as `asset`, are in files of other kinds too.
         if set(map(column_key, mapping.columns)) == headings:
             return True
-    return (stated_kind or _detected(table, mapping)) in ("", mapping.kind)
+    detected = stated_kind or _detected(table, mapping)
+    return detected == mapping.kind or not (detected or map_columns(kinds()[mapping.kind], table, mapping).missing)
 
 
 def _detected(table: Table, mapping: UserMapping | None = None) -> str:

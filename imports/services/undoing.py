@@ -70,11 +70,11 @@ def undo_import(run: ImportRun) -> ImportRun:
         for model, ids in made.items():
             for rows in ids.select(_all(model)):
                 if model is not Asset:
-                    rows._raw_delete(rows.db)  # type: ignore[attr-defined]
+                    rows._raw_delete(rows.db)
         for each in sorted(former, key=lambda each: each.was_removed):
             _restore(each)
         for rows in made.get(Asset, _NONE).select(_all(Asset)):
-            rows._raw_delete(rows.db)  # type: ignore[attr-defined]
+            rows._raw_delete(rows.db)
         _settle(meters)
     run.former_values.all().delete()
     run.state, run.records = ImportRun.State.UNDONE, {}

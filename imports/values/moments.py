@@ -100,7 +100,7 @@ def _parse_dates(column: Column, conventions: Conventions) -> Parsed:
         if len(shown) != 1 and conventions.date_order:
             return {conventions.date_order}
         if len(shown) > 1:
-            dated = [other for other in conventions.others(column) if _holds_dates(other)]
+            dated = [other for other in conventions.others(column) if holds_dates(other)]
             return shown & _orders_shown([cell for other in dated for cell in other.distinct]) or shown
         return shown
 
@@ -138,7 +138,7 @@ def holds_times_of_day(column: Column) -> bool:
     return 2 * sum(not set(split_moment(cell)[0].values()) - {NO_DATE} for cell in times) > len(cells)
 
 
-def _holds_dates(column: Column) -> bool:
+def holds_dates(column: Column) -> bool:
     cells = [cell for cell in column.distinct[:50] if not is_blank(cell)]
     return sum(bool(split_moment(cell)[0]) for cell in cells) >= 0.8 * len(cells)
 

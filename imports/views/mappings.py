@@ -48,8 +48,7 @@ class MapFile(FormPage):
         # The other files of a preview are still to be imported, and this one may need them.
         together = ImportRun.objects.filter(job=run.job_id).order_by("pk") if run.dry_run and run.job_id else [run]
         chosen = {each: Options(**each.options) for each in together}
-        settings = {name: form.cleaned_data[name] for name in ("date_order", "decimal", "repeats")}
-        chosen[run] = replace(chosen[run], mapping=mapping, **dict.fromkeys(settings, ""))
+        chosen[run] = replace(chosen[run], mapping=mapping, date_order="", decimal="", repeats="")
         return import_again(chosen, dry_run=True)
 
 

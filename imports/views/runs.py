@@ -17,6 +17,7 @@ from imports.forms.runs import OptionsForm, UploadForm
 from imports.models.runs import ImportRun
 from imports.options import Options
 from imports.schema import kinds
+from imports.services.mappings import REJECTION_HEADINGS
 from imports.services.undoing import undo_import
 from imports.services.uploads import import_again, upload
 from imports.tables.runs import ColumnTable, ImportTable, RejectionTable, kind_label
@@ -155,7 +156,7 @@ class RejectedRowsFile(RecordView):
         return export.download(self._rows(), f"rejected-rows-{self.record.pk}", "xlsx")
 
     def _rows(self) -> Iterator[list[Any]]:
-        yield [_("Original row"), _("Rejected because"), *(column["heading"] for column in self.record.columns)]
+        yield [*map(_, REJECTION_HEADINGS), *(column["heading"] for column in self.record.columns)]
         for rejection in self.record.rejections.iterator():
             yield [rejection.row, ": ".join(filter(None, [rejection.column, rejection.cause])), *rejection.cells]
 

@@ -105,8 +105,12 @@ def test_a_small_ods_that_repeats_its_rows_past_the_limit_is_refused_unloaded(mo
 
 
 def test_a_list_s_text_may_hold_a_line_break_and_a_crooked_row_is_rejected():
-    table = read(pipe_list(TABLE).replace(b"leak     ", b"oil\r\nleak").replace(b"|noise ", b"|no|se"[:3] + b"|"))
+    table = read(pipe_list(TABLE).replace(b"leak     ", b"oil\r\nleak").replace(b"|noise ", b"|no|"))
     assert (rows(table), [each.row for each in table.rejected]) == ([("A1", "oil leak", "1"), TABLE[3]], [16])
+
+
+def test_a_list_may_have_old_line_ends():
+    assert rows(read(pipe_list(TABLE).replace(b"\r\n", b"\r"))) == TABLE[1:]
 
 
 def test_the_values_behind_excel_s_web_page_are_read():

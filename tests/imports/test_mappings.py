@@ -36,6 +36,13 @@ def test_a_saved_mapping_is_recognised_and_its_types_serve_other_layouts(load):
     assert counts(load(ODD.replace("Class", "Class;More").replace("ZC", "ZC;x"), mapping="Works")) == (0, 0, 1, 0)
 
 
+def test_the_rejected_rows_of_a_mapped_file_are_recognised_too(load, login):
+    save_as("Works", MAPPING)
+    download = login("planner").get(link("importrun-rejected", load(ODD).pk))
+    load(b"".join(download.streaming_content), create_assets=True)
+    assert imported() == EXPECTED
+
+
 @pytest.mark.parametrize(
     ("mapping", "cause"),
     [
