@@ -126,6 +126,7 @@ class RamDaySerializer(serializers.Serializer):
     day = serializers.DateField()
     mean = number()
     lowest = number()
+    in_fleet = serializers.IntegerField(help_text="The fewest units under observation.")
 
 
 class RamAbsenceSerializer(serializers.Serializer):

@@ -20,7 +20,7 @@ from reliability.fleet.ram import Report
 from reliability.fleet.scenarios import Outcome
 
 MOST_BARS = 20
-MOST_UNITS = 50
+MOST_UNITS = 25
 LABEL_LETTERS = 18
 
 
@@ -31,7 +31,8 @@ def absence_kinds() -> dict[str, StrOrPromise]:
 def _named(labels: Sequence[object]) -> dict[str, Any]:
     """An axis by position, since plotly would merge equal names and take codes such as 2301 for numbers."""
     names = [Truncator(str(label)).chars(LABEL_LETTERS) for label in labels]
-    return {"tickmode": "array", "tickvals": list(range(len(names))), "ticktext": names, "zeroline": False}
+    ticks = {"tickmode": "array", "tickvals": list(range(len(names))), "ticktext": names}
+    return ticks | {"zeroline": False, "ticklabeloverflow": "allow"}
 
 
 def pareto_chart(ranking: Ranking, measure: StrOrPromise) -> Chart | None:
@@ -40,7 +41,7 @@ def pareto_chart(ranking: Ranking, measure: StrOrPromise) -> Chart | None:
         return None
     few = next((n for n, bar in enumerate(ranking.bars, 1) if (bar.cumulative or 0) >= 0.8 - 1e-12), 1)
     names = {"few": figure(few), "all": figure(len(ranking.bars)), "share": percent(ranking.bars[few - 1].cumulative)}
-    summary = _("The first %(few)s of %(all)s make up %(share)s of the total.") % names
+    summary = _("The first %(few)s of %(all)s make up %(share)s of the total on record.") % names
     places = range(len(shown))
     columns = bars(measure, places, [bar.value for bar in shown]) | {"hovertext": [bar.label for bar in shown]}
     running = line(_("Cumulative share"), places, [bar.cumulative for bar in shown])
@@ -112,7 +113,7 @@ def mtbf_chart(report: Report) -> Chart | None:
     places, hover = range(len(units)), {"hovertext": [each.code for each in units]}
     names = {"unit": units[0].code, "mtbf": figure(units[0].mtbf, total.unit), "all": figure(total.mtbf, total.unit)}
     return Chart(
-        _("MTBF by unit, the shortest first"),
+        _("The units with the shortest MTBF"),
         _("%(unit)s has the shortest, %(mtbf)s, against %(all)s for all together.") % names,
         [
             bars(_("MTBF"), places, [each.mtbf for each in units]) | hover,
@@ -138,7 +139,10 @@ def timeline_chart(report: Report) -> Chart | None:
             lengths = [(end - start).total_seconds() * 1000 for _code, start, end in own]
             lying = {"orientation": "h", "base": [_local(start) for _code, start, _end in own], "hoverinfo": "text"}
             lying["hovertext"] = [f"{code}: {_local(start)} – {_local(end)}" for code, start, end in own]
-            traces.append(bars(label, lengths, [codes.index(code) for code, *_times in own], pattern) | lying)
+            trace = bars(label, lengths, [codes.index(code) for code, *_times in own], pattern) | lying
+            # An outline keeps a short period visible on an axis of years.
+            trace["marker"]["line"] = {"width": 1, "color": "grey"}
+            traces.append(trace)
     names = {"periods": figure(len(absences)), "units": figure(len(hours)), "shown": figure(len(codes))}
     summary = _("Periods: %(periods)s. Units: %(units)s.") % names
     if len(codes) < len(hours):

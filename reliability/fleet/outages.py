@@ -23,11 +23,12 @@ OUTLOOK_DAYS = 14
 
 @dataclass(frozen=True)
 class Day:
-    """`mean` and `lowest` are of the units available; None if none was observed."""
+    """`mean` and `lowest` are of the units available, None if none was observed. `in_fleet` is its lowest size."""
 
     day: date
     mean: float | None
     lowest: float | None
+    in_fleet: int
 
 
 class Outages:
@@ -86,7 +87,8 @@ class Outages:
             edges, np.concatenate((start, out.end, blind.start)), np.concatenate((end, out.start, blind.end))
         )
         watched = headcount(edges, np.concatenate((start, blind.end)), np.concatenate((end, blind.start))).mean > 0
-        return _listed(days, np.where(watched, available.mean, np.nan), np.where(watched, available.lowest, np.nan))
+        mean, lowest = np.where(watched, [available.mean, available.lowest], np.nan)
+        return _listed(days, mean, lowest, headcount(edges, start, end).lowest)
 
     def outlook(self) -> list[Day]:
         """From now on, by what is booked. What is down with no end in sight stays down. Empty for a period now past."""
@@ -109,7 +111,8 @@ class Outages:
         row, start, end = map(np.concatenate, zip(*spans, strict=True))
         out = Stops.merged(row[current[row]], start[current[row]], end[current[row]])
         available = headcount(edges, np.concatenate((np.full(current.sum(), self._now), out.end)), out.start)
-        return _listed(days, available.mean, available.lowest)
+        in_fleet = current.sum() - (retired[current, None] < edges[1:]).sum(axis=0)
+        return _listed(days, available.mean, available.lowest, in_fleet)
 
     def timeline(self) -> list[tuple[int, str, datetime | None, datetime | None]]:
         """(row, kind, start, end) of the out-of-service periods, cut to each unit's window, and of open failures."""
@@ -128,5 +131,6 @@ def _days(first: date, number: int) -> tuple[list[date], Floats]:
     return days[:-1], to_hours(map(midnight, days))
 
 
-def _listed(days: list[date], mean: Floats, lowest: Floats) -> list[Day]:
-    return [Day(day, known(a), known(b)) for day, a, b in zip(days, mean, lowest, strict=True)]
+def _listed(days: list[date], mean: Floats, lowest: Floats, in_fleet: Floats) -> list[Day]:
+    rows = zip(days, mean, lowest, np.nan_to_num(in_fleet), strict=True)
+    return [Day(day, known(average), known(least), int(units)) for day, average, least, units in rows]

@@ -148,6 +148,7 @@ def rank(question: Question) -> Ranking:
     sums["value"] = groups["value"].sum(min_count=1)
     names = _names(question, frame, key)
     sums = sums.loc[sorted(sums.index, key=lambda each: names.get(each, ("", "")))]
+    sums = sums.sort_values("failures", ascending=False, kind="stable")
     ranked = pareto(sums["value"].to_numpy(dtype=float))
     sums = sums.iloc[ranked.order].assign(share=ranked.share, cumulative=ranked.cumulative)
     asked = question.query

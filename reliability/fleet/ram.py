@@ -83,6 +83,11 @@ class Report:
             return None
         return sum(day.lowest is not None and day.lowest < self.units_needed for day in self.days)
 
+    @property
+    def days_too_small(self) -> int:
+        """Those of them on which the fleet under observation was itself too small, as while units are joining it."""
+        return sum(day.lowest is not None and day.in_fleet < (self.units_needed or 0) for day in self.days)
+
 
 def ram_report(selection: Selection, now: datetime | None = None) -> Report:
     period = load_period(selection, now)
@@ -97,7 +102,7 @@ def ram_report(selection: Selection, now: datetime | None = None) -> Report:
     codes = _codes(units["asset"].tolist())
     lines = [_line(row, row["asset"], codes[row["asset"]]) for row in units.to_dict("records")]
     total = _total(period, units)
-    absences = [Absence(codes[forest.ids[row]], *rest) for row, *rest in outages.timeline()]
+    absences = [Absence(codes[forest.ids[row]], kind, since, until) for row, kind, since, until in outages.timeline()]
     return Report(
         *basis,
         total=_line(total, None, _("All units")),

@@ -132,7 +132,7 @@ class RamSettingsForm(ModelForm):
         Member.objects.filter(is_active=True).select_related("user"),
         label=_("E-mail it monthly to"),
         required=False,
-        widget=forms.CheckboxSelectMultiple(attrs={"class": "recipients"}),
+        widget=forms.CheckboxSelectMultiple,
         help_text=_("A member with no address, or who has turned e-mail off, gets it as a notice in Rocof only."),
     )
 

@@ -21,8 +21,8 @@ from reliability.tables.advice import MoneyColumn, ShareColumn
 
 
 class Computed(Table):
-    class Meta(Table.Meta):
-        orderable = False
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, orderable=False, **kwargs)
 
 
 class AvailabilityColumn(FigureColumn):
@@ -42,9 +42,6 @@ class BarTable(Computed):
     cumulative = ShareColumn(_("Cumulative share"))
     failures = FigureColumn(_("Failures"), linkify=lambda record: link("pareto-failures", **record.query))
     unknown = FigureColumn(_("Failures without this figure"))
-
-    class Meta(Computed.Meta):
-        pass
 
     def __init__(self, *args: Any, by: str, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -84,7 +81,7 @@ class EffectTable(Computed):
         template_name="reliability/fleet/action_links.html", verbose_name=_("Next"), exclude_from_export=True
     )
 
-    class Meta(Computed.Meta):
+    class Meta(Table.Meta):
         empty_text = _("No action yet. The Pareto shows which components fail most.")
 
     def __init__(self, *args: Any, unit: str, **kwargs: Any) -> None:
@@ -112,7 +109,7 @@ class OutcomeTable(Computed):
     investment = MoneyColumn(_("Investment"))
     payback_years = FigureColumn(_("Payback (years)"), digits=2)
 
-    class Meta(Computed.Meta):
+    class Meta(Table.Meta):
         empty_text = _("No scenario yet. Add one, then choose actions on the components that fail most.")
 
     def render_records(self, value: Scenario) -> str:
@@ -143,9 +140,6 @@ class LineTable(Computed):
     use_lost = FigureColumn(_("Use not run"), visible=False)
     operational_by_use = FigureColumn(_("Share of use run"), visible=False)
 
-    class Meta(Computed.Meta):
-        pass
-
     def render_trend(self, value: str) -> str:
         return str(Trend(value).label)
 
@@ -154,6 +148,7 @@ class DayTable(Computed):
     day = tables.Column(_("Day"))
     mean = FigureColumn(_("Mean units available"))
     lowest = FigureColumn(_("Fewest units available"))
+    in_fleet = FigureColumn(_("Units under observation"))
 
 
 class AbsenceTable(Computed):
@@ -198,6 +193,3 @@ class BlockTable(Computed):
     basis = tables.Column(_("Basis"))
     reliability = ChanceColumn(_("Reliability of one"))
     gain = FigureColumn(_("Gain if it never failed"))
-
-    class Meta(Computed.Meta):
-        pass

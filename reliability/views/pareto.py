@@ -61,6 +61,10 @@ class Pareto(View):
             "table": table,
             "chart": pareto_chart(ranking, measure),
             "sources": describe_sources(ranking.cost_sources),
+            "measures": [
+                {"label": each.label, "url": link("pareto", **question.query | {"measure": each}), "value": each}
+                for each in Measure
+            ],
             "failures_url": link("pareto-failures", **question.query),
         }
 

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import timedelta
 from typing import Any
 
@@ -30,6 +31,7 @@ from reliability.services import ram
 from reliability.tables.fleet import AbsenceTable, DayTable, LineTable, RamSettingsTable
 
 UNITS_A_PAGE = 500
+FLEETS_OFFERED = 8
 SETTINGS = RamSettings.objects.select_related("asset")
 
 
@@ -74,10 +76,10 @@ def _shortcuts(selection: Selection) -> list[dict[str, Any]]:
         (_("This year"), today.replace(month=1, day=1), None),
         (_("All the records"), None, None),
     ]
-    return [
-        {"label": label, "url": link("ram-report", **Selection(selection.asset, since, until).query)}
-        for label, since, until in periods
-    ]
+    choices: list[tuple[object, Selection]] = [(label, Selection(selection.asset, *days)) for label, *days in periods]
+    others = SETTINGS.exclude(asset=selection.asset)[:FLEETS_OFFERED]
+    choices += [(each, replace(selection, asset=each.asset)) for each in others]
+    return [{"label": label, "url": link("ram-report", **chosen.query)} for label, chosen in choices]
 
 
 def _charts(report: Report) -> list[Any]:
@@ -107,7 +109,7 @@ def _figures(report: Report, total: Line) -> list[Figure]:
         (_("Failures"), figure(total.failures), _("Units: %(units)s. Incidents: %(incidents)s.")),
         (_("MTBF"), figure(total.mtbf, total.unit), _("At least %(lower)s, with %(confidence)s confidence.")),
         (_("Trend"), Trend(total.trend).label, _("Laplace z is %(z)s.")),
-        (_("MTTR"), figure(total.mttr, "h"), _("Waiting included, whose mean is %(waiting)s.")),
+        (_("MTTR"), figure(total.mttr, "h"), _("Includes waiting. Mean waiting: %(waiting)s.")),
         (_("Inherent availability"), percent(total.inherent, 2), _("Repairs alone. With waiting: %(availability)s.")),
         (_("Operational availability"), percent(total.operational, 2), _("All downtime and time out of service.")),
     ]

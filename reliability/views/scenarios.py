@@ -65,7 +65,9 @@ class ScenarioDetail(RecordDetail):
 
 
 def _figures(result: Outcome) -> list[Figure]:
-    currency = current_organisation().currency
+    def amount(value: float | None) -> str:
+        # On a phone the currency has to be free to take a line of its own.
+        return money(value, current_organisation().currency).replace("\N{NO-BREAK SPACE}", " ")
 
     def was(value: str) -> str:
         return gettext("On record: %(value)s.") % {"value": value}
@@ -79,18 +81,18 @@ def _figures(result: Outcome) -> list[Figure]:
         ),
     ]
     if result.yearly_cost_before is not None:
-        before = was(money(result.yearly_cost_before, currency))
-        found.append(Figure(gettext("Yearly cost of failures"), money(result.yearly_cost_after, currency), before))
+        before = was(amount(result.yearly_cost_before))
+        found.append(Figure(gettext("Yearly cost of failures"), amount(result.yearly_cost_after), before))
     missing = gettext("Enter an investment for every action.") if result.investment is None else ""
     never = result.yearly_saving is not None and result.yearly_saving <= 0
     return [
         *found,
         Figure(
             gettext("Yearly saving"),
-            money(result.yearly_saving, currency),
+            amount(result.yearly_saving),
             gettext("Failures avoided in an average year, at their mean cost."),
         ),
-        Figure(gettext("Investment"), money(result.investment, currency), missing or gettext("All the actions, once.")),
+        Figure(gettext("Investment"), amount(result.investment), missing or gettext("All the actions, once.")),
         Figure(
             gettext("Payback (years)"),
             gettext("never") if never else figure(result.payback_years, digits=2),

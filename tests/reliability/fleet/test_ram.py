@@ -71,7 +71,8 @@ def test_a_period_takes_its_own_part_of_each_outage(org):
     assert report.total.operational == pytest.approx(0.825)
     assert [each.mean for each in report.days] == pytest.approx([1.5, 2, 2, 2, 2, 1, 2, 2, 1, 1])
     assert [each.lowest for each in report.days] == [1, 2, 2, 2, 2, 0, 2, 2, 1, 1]
-    assert report.days_short == 4
+    assert (report.days_short, report.days_too_small) == (4, 0)
+    assert [each.in_fleet for each in ram_report(days(4, 5)).days] == [3, 2]
     assert [(each.code, each.start, each.end) for each in report.timeline] == [("B", day(18), day(20))]
 
 
