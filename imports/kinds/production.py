@@ -93,6 +93,10 @@ def write(rows: Rows) -> None:
     if missing := [name for name in _LOSSES if name not in given]:
         note = _("The file has no column for these losses, which count as 0 in new records: %(names)s.")
         rows.notes.append(note % {"names": listed(missing)})
+    pending = rows.pending()
+    if gappy := [name for name in _LOSSES if name in rows.values and np.isnan(rows.values[name][pending]).any()]:
+        note = _("These losses have cells with no value, which count as 0 in new records: %(names)s.")
+        rows.notes.append(note % {"names": listed(gappy)})
 
 
 def _check_cycle_unit(rows: Rows) -> None:

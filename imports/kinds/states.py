@@ -1,6 +1,7 @@
 """State logs of a control system: state changes, or alarms with a start and an end."""
 
 from collections import defaultdict
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from numpy.typing import NDArray
 
-from assets.models.states import OperatingState, StateClass
+from assets.models.states import OperatingState, StateClass, StateEntry
 from assets.services.states import NO_END, add_entries, save_state
 from common.validation import CLOCK_SLACK
 from imports import values
@@ -95,11 +96,17 @@ def write(rows: Rows) -> None:
     # Of changes in the same second the last one stands, and a file may have its newest rows on top.
     if np.sign(log.groupby("asset")["time"].diff()).sum() < 0:
         log = log.iloc[::-1]
-    log = log.assign(is_alarm=(log["end"] != NO_END).groupby(log["asset"]).transform("mean") > 0.5)
-    created, updated = add_entries(log)
+    created, updated = add_entries(log.assign(is_alarm=_are_alarms(log) if "end" in rows.values else False))
     rows.created((), rows=created)
     rows.updated((), rows=updated)
     rows.unchanged(len(log) - created - updated)
+
+
+def _are_alarms(log: pd.DataFrame) -> pd.Series:
+    """An asset's rows are alarms if most have an end, or it has alarms on record: the new ones may all be active."""
+    mostly = (log["end"] != NO_END).groupby(log["asset"]).transform("mean") > 0.5
+    others = StateEntry.objects.filter(is_alarm=True, asset__in=log["asset"][~mostly].unique().tolist())
+    return mostly | log["asset"].isin(list(others.order_by().values_list("asset", flat=True).distinct()))
 
 
 def _start_times(rows: Rows) -> NDArray[np.datetime64]:
@@ -134,7 +141,10 @@ def _joined(parts: list[Column]) -> Column:
 
 
 def _two_digits(cell: object) -> str:
-    whole, mark, fraction = str(cell).replace(",", ".").partition(".")
+    text = str(cell).replace(",", ".")
+    with suppress(ValueError):
+        text = f"{float(text):.6f}"
+    whole, mark, fraction = text.partition(".")
     return (whole.zfill(2) if whole else "") + (mark + fraction if fraction.strip("0") else "")
 
 
@@ -222,6 +232,23 @@ def _describe(rows: Rows, ids: NDArray[np.int64], states: dict[int, OperatingSta
             rows.notes.append(note % {"codes": listed(codes)})
 
 
+def arrange(found: ColumnMap) -> None:
+    """In a log of classes alone, each class is a state. It must not pass for a list of failures."""
+    field = next(each for each in FIELDS if each.name == "class")
+    words = set(map(fold, field.choices or ()))
+    for column in found.unused if "state" not in found.columns else ():
+        cells = {fold(str(cell)) for cell in column.distinct[:50]} - {""}
+        if column not in found.settled and fold(column.heading) in field.ranks and cells and cells <= words:
+            found.columns |= {"state": column, "class": column}
+            found.columns |= {
+                each.name: other
+                for each in FIELDS
+                for other in found.unused
+                if each.only_with and each.name not in found.columns and fold(other.heading) in each.ranks
+            }
+            return
+
+
 def preference(found: ColumnMap) -> int:
     """A failure log may have a status too."""
     return 1 if found.is_plain("state") or len(found.used) == len(found.table.columns) else -1
@@ -237,4 +264,4 @@ def doubt(found: ColumnMap) -> str:
     return ""
 
 
-register(Kind("states", gettext_lazy("State log"), 70, FIELDS, write, preference, doubt))
+register(Kind("states", gettext_lazy("State log"), 70, FIELDS, write, preference, doubt, arrange=arrange))

@@ -10,5 +10,5 @@ class LifeCycleForm(ModelForm):
         model = LifeCycle
         fields = [
             *("asset", "design_cost", "build_cost", "yearly_operation", "yearly_maintenance", "cost_failure"),
-            *("disposal_cost", "life_years", "discount_percent", "replacement_cost"),
+            *("disposal_cost", "life_years", "discount_percent", "replacement_cost", "source"),
         ]

@@ -46,6 +46,7 @@ class LifeCycle(Record):
     replacement_cost = _amount(
         _("price of a new one"), null=True, blank=True, help_text=_("If empty, the cost of build or purchase.")
     )
+    source = models.CharField(_("source of the figures"), max_length=300, blank=True)
 
     class Meta:
         ordering = ["pk"]

@@ -154,5 +154,7 @@ def _decide(found: Appraisal, costs: LifeCycle, result: AssetResult, steady: flo
         "repeat that history from its start, and to cost the same to run. Find the cause of the rise before buying."
     )
     found.notes.append(note % {"shape": figure(shape), "count": result.failures})
+    if (choice.keep_years or 0) * use > exposure:
+        found.notes.append(_("That year lies further ahead than its history reaches back. Look again every year."))
     if not result.alert and result.asset.level == "unit":
         found.notes.append(_("Among this many units, a rise like this one may be chance."))

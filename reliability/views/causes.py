@@ -41,7 +41,7 @@ class AnalysisList(RecordList):
 class AnalysisDetail(RecordDetail):
     rule = "reliability.view"
     queryset = ANALYSES
-    facts = ["failure", "conclusion"]
+    facts = ["failure"]
     template_name = "reliability/rcm/causes.html"
 
     def get_context(self) -> dict[str, Any]:

@@ -64,6 +64,9 @@ class LifeCycleDetail(Findings):
     rule = "reliability.view"
     queryset = with_history(COSTS)
 
+    def get_context(self) -> dict[str, Any]:
+        return {"intro": self.record.source}
+
     def sections(self, form: Any) -> list[Section]:
         found, currency = appraise(self.record), current_organisation().currency
         if found.total is None:

@@ -59,7 +59,7 @@ class WorksheetPage(Findings):
         ]
         warnings = [] if sheet.units else [gettext("No asset has this model, so no failures can be counted.")]
         warnings += [
-            gettext("%(count)s of the lines are not finished: %(gap)s") % {"count": count, "gap": gap}
+            gettext("%(gap)s Lines concerned: %(count)s.") % {"count": count, "gap": gap}
             for gap, count in Counter(row["gap"] for row in sheet.lines if row["gap"]).items()
         ]
         charts = [_criticality(sheet.lines)]

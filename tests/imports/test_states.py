@@ -1,10 +1,14 @@
+import re
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from assets.models.states import OperatingState, StateEntry
 from cmms.analysis.sections import states as section
 from cmms.analysis.window import narrow_windows
+from imports.services.importing import import_files
 from reliability.models.production import ShiftRecord
 from reliability.services.production import save_shift
 from tests import factories
@@ -41,7 +45,7 @@ def analysed():
         CHANGES,
         "\n".join([CHANGES.splitlines()[0], *CHANGES.splitlines()[:0:-1]]),
         "Turbina;Data;Hora;Minuto;Segundo;Estado;Classe\nT1;13/03/2024;0;0;0;run;Disponível\nT1;13/03/2024;1;0;0;ice;"
-        "degradado\nT1;13/03/2024;1;11;15;trip;parado\nT1;13/03/2024;1;15;0;RUN;\nT1;13/03/2024;1;15;0;run;\n",
+        "degradado\nT1;13/03/2024;1.0;11;1,5E+01;trip;parado\nT1;13/03/2024;1;15;0;RUN;\nT1;13/03/2024;1;15;0;run;\n",
         "asset,date,hour,state,class\nT1,2024-03-01,00:00,run,up\nT1,2024-03-01,08:00,ice,degraded\n"
         "T1,2024-03-01,09:30,trip,down\nT1,2024-03-01,10:00,run,\n",
         "asset,time,end,state,class\nT1,2024-03-01 00:00,,run,up\nT1,2024-03-01 08:00,,ice,degraded\n"
@@ -62,6 +66,24 @@ def test_of_overlapping_alarms_the_worst_class_wins_and_then_the_first(load):
     assert analysed()["shares"] == pytest.approx({"ice": 0.3, "pitch": 0.2, "grid": 0.2, "(no alarm)": 0.3})
     assert counts(load(ALARMS.format(end="2024-03-01 08:30"))) == (0, 1, 5, 0)
     assert (analysed()["availability"], analysed()["down"]) == pytest.approx((0.45, 0.4))
+    load("asset,time,end,state\nT1,2024-03-01 09:30,,grid\n")
+    assert (analysed()["availability"], analysed()["down"]) == pytest.approx((0.4, 0.45))
+
+
+def test_the_public_alarm_log_imports_with_the_mapping_in_the_manual(org, tmp_path):
+    events = ROOT.parent / "shared" / "data" / "public" / "wind-turbine-events.csv"
+    if not events.exists():
+        pytest.skip("The wtphm project's events are not part of this repository.")
+    mapping = tmp_path / "mapping.json"
+    mapping.write_text(re.search(r"```json\n(.*?)```", (ROOT / "docs" / "states.md").read_text("utf-8"), re.S)[1])
+    (run,) = import_files([events], create_assets=True, mapping=str(mapping))
+    assert (run.kind, run.rows, run.rejected) == ("states", 5604, 0)
+    for row, (_turbine, own) in zip(section.value({}), pd.read_csv(events).groupby("turbine_num"), strict=True):
+        on, off = (pd.to_datetime(own[name]).to_numpy("datetime64[s]").astype(int) for name in ("time_on", "time_off"))
+        is_up = np.ones(off.max() - on.min(), bool)
+        for start, end in np.array([on, off]).T[own["stop_cat"] != "ok"] - on.min():
+            is_up[start:end] = False
+        assert row["availability"] == pytest.approx(is_up.mean())
 
 
 def test_a_state_with_no_class_or_two_leaves_availability_unknown(load):
@@ -98,6 +120,11 @@ def test_bad_rows_are_named_and_leave_nothing_behind(load):
         "state",
     ]
     assert (OperatingState.objects.count(), StateEntry.objects.count()) == (0, 0)
+
+
+def test_a_log_of_classes_alone_is_not_taken_for_failures(load):
+    run = load("asset,time,end,class\nT1,2024-03-01,2024-03-04,up\nT1,2024-03-04,2024-03-05,down\n", create_assets=True)
+    assert (run.kind, analysed()["shares"], analysed()["availability"]) == ("states", {"up": 0.75, "down": 0.25}, 0.75)
 
 
 def test_a_failure_log_with_a_status_is_not_taken_for_states(load):

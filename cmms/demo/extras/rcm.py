@@ -146,6 +146,6 @@ def _costs(units: QuerySet[Asset], price: int, cost_failure: int) -> None:
             "disposal_cost": 1,
         }
         amounts = {name: Decimal(price * share // 100) for name, share in shares.items()}
-        save_life_cycle(
-            LifeCycle(asset=unit, cost_failure=Decimal(cost_failure), life_years=25, discount_percent=5, **amounts)
-        )
+        costs = LifeCycle(asset=unit, cost_failure=Decimal(cost_failure), life_years=25, discount_percent=5, **amounts)
+        costs.source = "The costs are synthetic."
+        save_life_cycle(costs)

@@ -17,7 +17,7 @@ ORDER = 1
 PUBLISHED = Path(__file__).parents[1] / "data" / "wind-farm" / "published"
 CREDIT = "C. Cajazeira, Estudo dos Fatores RAM na Fase de Operação e Manutenção de Aerogeradores, U. Minho, 2012"
 FAILURE_STATES = ("S17", "S22", "S31", "S41")
-SHORTEST_FAILURE_MINUTES = 5
+SHORTEST_FAILURE_MINUTES = 4
 SEED = 2012
 
 demos = [
