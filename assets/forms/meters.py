@@ -60,7 +60,7 @@ class NewReadingForm(Form):
 EVENT_FIELDS = ["kind", "final_value", "initial_value", "confirmed"]
 EVENT_HELP = {
     "final_value": _(
-        "For a rollover, where the dial goes back to 0: 10,000. For a replacement, the old meter's last value."
+        "For a rollover, where the dial goes back to 0, such as 10,000. For a replacement, the old meter's last value."
     ),
     "initial_value": _("For a replacement: what the new meter showed when it was fitted."),
     "confirmed": _("Tick this if the use is real although it is far more than usual."),

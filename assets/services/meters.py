@@ -234,8 +234,8 @@ def add_readings(readings: Sequence[Reading]) -> list[Reading | ValidationError 
     for meter_id, own in placed.items():
         refused = everything[meter_id].settle_what_fits()
         for index, reading in own.items():
-            if error := refused.get(id(reading)):
-                outcomes[index] = error
+            if refusal := refused.get(id(reading)):
+                outcomes[index] = refusal
             else:
                 new[index] = reading
                 outcomes[index] = Held(reading, is_new=True) if reading.is_held else reading

@@ -15,7 +15,7 @@ class MeterTable(Table):
     stale = tables.Column(_("Status"))
 
     def render_stale(self, value: bool) -> str:
-        return format_html('<span class="badge text-bg-warning">{}</span>', _("Stale")) if value else ""
+        return format_html('<span class="badge text-bg-warning">{}</span>', _("Stale")) if value else "—"
 
     def value_stale(self, value: bool) -> str:
         return str(_("Stale")) if value else ""

@@ -188,6 +188,15 @@ def test_completing_a_replacement_takes_the_rotable_out_and_reopening_puts_it_ba
     assert found == [(0, 80), (80, 109), (10, 11)]
 
 
+def test_a_removal_recorded_after_completion_corrects_the_assumed_one_for_good(due):
+    (one, order), time = due, ago(1)
+    change_state(order, "complete")
+    move(one, "remove", time, order.asset, planned=False, reason="Leak")
+    change_state(order, "reopen")
+    assert [(each.time, each.mode) for each in standing_failures()] == [(time, "Leak")]
+    assert (one.movements.filter(voided_at=None).count(), upcoming()) == (4, [])
+
+
 def test_completing_after_the_exchange_leaves_the_new_part_in(due):
     (one, order), two = due, rotable("2")
     move(one, "remove", ago(5), planned=True)

@@ -176,13 +176,16 @@ def _take_over_from_order(movement: Movement) -> None:
     assumed = Movement.objects.filter(voided_at=None, position=movement.position, time__range=near)
     if (removal := assumed.exclude(renewal=None).first()) is None:
         return
+    renewal = removal.renewal
     if movement.action == Action.REMOVE and movement.rotable_id == removal.rotable_id:
+        # It is the technician's record from here on, which reopening the order must not undo.
+        removal.renewal = None
         removal.planned, removal.reason = movement.planned, movement.reason or removal.reason
     elif movement.action != Action.INSTALL or movement.time >= removal.time:
         return
     removal.time = movement.time
     save_movement(removal)
-    if (renewal := removal.renewal) and not renewal.voided_at:
+    if renewal and not renewal.voided_at:
         renewal.time = removal.time
         save_renewal(renewal)
 

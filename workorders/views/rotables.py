@@ -55,7 +55,7 @@ class RotableDetail(RecordDetail):
         rotable = self.record
         standing = standings([rotable])[rotable.pk]
         place = standing.position
-        where = {"value": place.code, "url": place.get_absolute_url()} if place else {"value": STATES[standing.state]}
+        where = {"value": place.code if place else STATES[standing.state], "url": place and place.get_absolute_url()}
         uses = [(_("Age"), standing.age), (_("Use since new"), standing.total)]
         uses += [(_("Life limit"), rotable.life_limit)] if rotable.life_limit else []
         facts = [{"label": label, "value": figure(use, standing.unit)} for label, use in uses]
