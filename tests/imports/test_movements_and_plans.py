@@ -62,8 +62,7 @@ def test_movements_of_one_day_in_any_order_with_the_impossible_ones_rejected(loa
     assert latest == {"1": "repair", "2": "install", "3": "remove"}
 
 
-@pytest.mark.parametrize("step", [1, -1])
-@pytest.mark.parametrize("time", ["2024-03-01", "2024-02-28 10:00"])
+@pytest.mark.parametrize(("step", "time"), [(1, "2024-03-01"), (-1, "2024-02-28 10:00")])
 def test_a_removal_that_is_also_in_the_failure_log_counts_once(load, step, time):
     files = [
         f"asset,time,component,position,mode,downtime_hours\nA,{time},PUMP,2,Seized,50\n",

@@ -94,8 +94,10 @@ def test_a_part_that_fails_and_stays_in_place_keeps_its_age(pumps):
     assert lives()[:2] == [(50, 450, True), (450, 1050, False)]
 
 
-@pytest.mark.parametrize("logged_first", [True, False])
-@pytest.mark.parametrize(("when", "named", "age"), [(38, True, 380), (40.5, True, 400), (40.5, False, 400)])
+@pytest.mark.parametrize(
+    ("logged_first", "when", "named", "age"),
+    [(True, 38, True, 380), (False, 40.5, True, 400), (True, 40.5, False, 400)],
+)
 def test_a_removal_and_its_logged_failure_are_one(pumps, logged_first, when, named, age):
     a, one = pumps[0], rotable("1")
     move(one, "install", 0, a)

@@ -22,7 +22,7 @@ MOST_IN_A_BATCH = 100
 
 class StandingSerializer(serializers.Serializer):
     state = serializers.CharField(help_text="fitted, store or scrapped")
-    position = CodeField(read_only=True, allow_null=True)
+    position = serializers.CharField(source="position.code", allow_null=True)
     unit = serializers.CharField()
     age = serializers.FloatField(allow_null=True, help_text="Since new, or since a repair as good as new.")
     total = serializers.FloatField(allow_null=True, help_text="Since new. The life limit applies to this.")
