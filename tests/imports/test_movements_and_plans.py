@@ -80,7 +80,7 @@ def test_a_removal_that_is_also_in_the_failure_log_counts_once(load, step, time)
     undo_import(second)
     assert Failure.objects.get(voided_at=None).mode == ("Seized" if step == 1 else "Noise")
     undo_import(first)
-    assert not (Failure.objects.exists() or Rotable.objects.exists())
+    assert (Failure.objects.count(), Rotable.objects.count()) == (0, 0)
 
 
 def test_plans_by_calendar_and_by_meter(load):
