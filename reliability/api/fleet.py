@@ -1,6 +1,6 @@
 from typing import Any
 
-from drf_spectacular.utils import OpenApiParameter, extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field
 from rest_framework import mixins, pagination, serializers, viewsets
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -49,13 +49,20 @@ class ScenarioActionSerializer(RecordSerializer):
         ]
 
 
-class FollowUpSerializer(serializers.Serializer):
+class ScenarioWorkSerializer(serializers.Serializer):
     asset = _optional(Asset)
+
+
+@extend_schema_field(str)
+class UserNameField(CodeField):
+    """A member, named by their user name."""
 
 
 class RamSettingsSerializer(RecordSerializer):
     asset = _optional(Asset)
-    recipients = CodeField("user__username", queryset=Member.objects.filter(is_active=True), many=True, required=False)
+    recipients = UserNameField(
+        "user__username", queryset=Member.objects.filter(is_active=True), many=True, required=False
+    )
 
     class Meta:
         model = RamSettings
@@ -158,20 +165,20 @@ class ScenarioActionViewSet(StudyViewSet):
     service = staticmethod(scenarios.save_action)
     removal = scenarios.delete_action
 
-    @extend_schema(request=FollowUpSerializer)
+    @extend_schema(request=ScenarioWorkSerializer)
     @action(["POST"], detail=True)
     def order(self, request: Request, **kwargs: Any) -> Response:
         """Raise an improvement order, on the scenario's asset unless another is named."""
         return self._follow_up(scenarios.raise_order)
 
-    @extend_schema(request=FollowUpSerializer)
+    @extend_schema(request=ScenarioWorkSerializer)
     @action(["POST"], detail=True)
     def suggest(self, request: Request, **kwargs: Any) -> Response:
         """Put it in the inbox of suggestions."""
         return self._follow_up(scenarios.suggest)
 
     def _follow_up(self, service: Any) -> Response:
-        record, given = self.get_object(), FollowUpSerializer(data=self.request.data)
+        record, given = self.get_object(), ScenarioWorkSerializer(data=self.request.data)
         given.is_valid(raise_exception=True)
         return Response(self.get_serializer(service(record, **given.validated_data)).data)
 
