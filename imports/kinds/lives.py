@@ -71,7 +71,7 @@ def write(rows: Rows) -> None:
             failed=endings[row.at],
             entry_age=row.entry_age or 0.0,
             count=1 if row.count is None else row.count,
-            mode=mode and modes.setdefault(fold(mode), rows.spelling("mode", mode)),
+            mode=mode and modes.setdefault(fold(mode).removesuffix("."), " ".join(rows.spelling("mode", mode).split())),
             unit="h" if unit.lower() in _HOURS else unit.lower() if unit.lower() == "km" else unit,
             covariates={name: cells[row.at] for name, cells in covariates.items() if cells[row.at] is not None},
         )
@@ -136,7 +136,13 @@ def _cells(rows: Rows, column: Column, conventions: values.Conventions) -> list[
         if not numbers.problems:
             rows.notes += numbers.notes
             return [None if number != number else number for number in numbers.values.tolist()]
-    return [None if is_blank(text) else text for text in values.parse_texts(column).values]
+        if 2 * len(numbers.problems) < len(rows.table):
+            at, cause = min(numbers.problems.items())
+            note = _("The covariate “%(column)s” is kept as text because of row %(row)s: %(cause)s")
+            rows.notes.append(note % {"column": column.label, "row": rows.number(at), "cause": cause})
+    spellings = values.usual_spellings(column)
+    texts = values.parse_texts(column).values
+    return [None if is_blank(text) else spellings.get(values.loose_key(text), text) for text in texts]
 
 
 def _not_there_yet(rows: Rows, lives: list[ImportedLife]) -> list[ImportedLife]:
@@ -162,7 +168,9 @@ def _not_there_yet(rows: Rows, lives: list[ImportedLife]) -> list[ImportedLife]:
 
 
 def _content(life: ImportedLife) -> tuple[Any, ...]:
-    covariates = {name: value if isinstance(value, str) else float(value) for name, value in life.covariates.items()}
+    covariates = {
+        fold(name): fold(value) if isinstance(value, str) else float(value) for name, value in life.covariates.items()
+    }
     return (
         life.age,
         life.failed,

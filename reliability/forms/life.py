@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from assets.models.catalogue import ComponentType
 from assets.models.tree import Asset
-from common.forms import CodeField, Form, ModelForm
+from common.forms import CodeField, Form, ModelForm, use_native_widgets
 from reliability.life_words import FAMILIES, METHODS, PARAMETER_LABELS
 from reliability.models.adopted import AdoptedModel
 from reliability.models.lives import OLDEST, ImportedLife
@@ -56,9 +56,10 @@ class PopulationForm(Form):
             for name, field in _filter_fields().items():
                 field.label = marked % {"label": field.label}
                 filters[prefix + name] = field
-        self.base_fields = {**self.base_fields, **filters}
-        self.field_order = ["component", "modes", *filters]
         super().__init__(*args, **kwargs)
+        self.fields.update(filters)
+        self.order_fields(["component", "modes", *filters])
+        use_native_widgets(self)
         modes: Any = self.fields["modes"]
         code = str(self.data.get("component") or self.initial.get("component") or "").replace("\x00", "").strip()
         modes.choices = [(mode, mode) for mode in _modes(code)]
@@ -128,7 +129,7 @@ class AdoptedModelForm(ModelForm):
             field.widget.attrs["data-families"] = " ".join(each for each in FAMILIES if name in PARAMETERS[each])
         self.fields["share"].help_text = _("Between 0 and 1, such as 0.061.")
         if stored := self.instance.model:
-            self.initial |= {"family": stored["family"], **stored["parameters"]}
+            self.initial.update(family=stored["family"], **stored["parameters"])
 
     def clean(self) -> dict[str, Any] | None:
         given = self.cleaned_data

@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
@@ -21,8 +23,8 @@ class Study(Record):
     name = models.CharField(_("name"), max_length=200)
     inputs = models.JSONField(_("inputs"), default=dict, blank=True)
     # The records it was run on, as they then stood.
-    data = models.JSONField(null=True, blank=True)
-    result = models.JSONField(null=True, blank=True)
+    data: Any = models.JSONField(null=True, blank=True)
+    result: Any = models.JSONField(null=True, blank=True)
     method_version = models.PositiveSmallIntegerField(_("method version"), null=True, blank=True)
     computed_at = models.DateTimeField(_("computed"), null=True, blank=True)
     job = models.ForeignKey(Job, models.SET_NULL, null=True, blank=True, related_name="+")

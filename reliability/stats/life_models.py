@@ -205,7 +205,7 @@ class LifeModel:
             low = np.min([part.age_at_hazard(hazard / len(parts)) for part in parts], axis=0)
             high = np.max([part.age_at_hazard(hazard) for part in parts], axis=0)
             ends = (np.log(np.clip(end, 1e-300, 1e300)) for end in (low, high))
-            found = np.exp(bisect(lambda at: self.cumulative_hazard(np.exp(at)) - hazard, *ends))  # type: ignore[arg-type]
+            found = np.exp(bisect(lambda at: self.cumulative_hazard(np.exp(at)) - hazard, *ends))
             return np.where((hazard > 0) & np.isfinite(hazard), found, low)
 
     def _mixed(self) -> tuple["LifeModel", ...]:

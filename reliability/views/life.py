@@ -7,6 +7,7 @@ from django.http import Http404, HttpRequest, HttpResponseBase
 from django.urls import path
 from django.utils.text import slugify
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from assets.models.catalogue import ComponentType
 from common import export
@@ -83,7 +84,7 @@ class StudyAdopt(FormPage):
     queryset = Study.objects.all()
     form_class = AdoptForm
     title = _("Adopt this study's model")
-    intro = _(
+    intro: StrOrPromise = _(
         "It becomes the basis of the advice for every position of the component, whatever the study's filters were. "
         "It stays as it is when more failures come, with a warning if they contradict it."
     )

@@ -8,6 +8,7 @@ from scipy import stats
 
 from assets.models.rotables import Rotable
 from assets.models.tree import Asset
+from assets.services.stamps import stamp
 from common.links import link
 from imports.services.importing import import_files
 from reliability.models.adopted import AdoptedModel
@@ -28,6 +29,12 @@ from workorders.models.plans import Plan
 from workorders.services.plans import save_plan
 
 MIXTURE = {"share": 0.061, "shape": 1.248, "scale": 987_397, "shape2": 5.461, "scale2": 3_536_763}
+
+
+@pytest.fixture(autouse=True)
+def short_bootstraps(monkeypatch):
+    monkeypatch.setattr("reliability.stats.life_study.bootstrap.RUNS", (19, 19))
+    monkeypatch.setattr("reliability.stats.life_study.bootstrap.DRAWS", 50)
 
 
 @pytest.fixture
@@ -188,7 +195,9 @@ def test_rows_of_lives_are_read_or_rejected_with_their_cause(table):
     ]
     recompute()
     assert (part("P").failures, part("P").suspensions, noted(part("P"))["zero_lives"]) == (1, 3, 1)
-    table("component,age,failed\nQ,1,T\nQ,2,F\n")
+    run = table("component,age,failed,make,load\nQ,1,T,Acme,1\nQ,2,F,ACME.,n/k\nR,3,T,Acme,2\n")
+    assert {life.covariates["make"] for life in ImportedLife.objects.exclude(component__code="P")} == {"Acme"}
+    assert any("“load” is kept as text because of row 3" in note for note in run.notes)
     assert list(ImportedLife.objects.filter(component__code="Q").values_list("failed", flat=True)) == [True, False]
 
 
@@ -200,6 +209,8 @@ def test_imported_lives_join_the_log_unless_they_repeat_it(table, login):
     censored = stats.CensoredData([240, 480, 720, 100, 300], right=[960, 900])
     assert part().shape == pytest.approx(stats.weibull_min.fit(censored, floc=0)[0], rel=1e-4)
     assert (part(mode="leak").failures, part(mode="leak").suspensions) == (3, 4)
+    stamp([pump.pk])
+    assert (recompute().full, part().failures) == (False, 5)
     planner = login("planner")
     assert "Imported lives" in text(planner.get(part().get_absolute_url()))
 

@@ -75,7 +75,8 @@ def _bootstrap(model: LifeModel, lives: Lives, method: Method, seed: int) -> Boo
     elif method == Method.LIKELIHOOD and family == Family.EXPONENTIAL:
         plausible = _exponentials(model, lives)
     else:
-        plausible = _pivoted(model, values[found], shrink)
+        with np.errstate(over="ignore"):
+            plausible = _pivoted(model, values[found], shrink)
     return Bootstrap(
         distance, (beyond + 1) / (found.sum() + 1), int(found.sum()), LifeModels.of_rows(family, plausible)
     )

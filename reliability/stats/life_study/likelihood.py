@@ -45,9 +45,9 @@ def climb(family: Family, start: Floats, lives: Lives, rounds: int = MOST_ROUNDS
 
     `lives` is one group, or as many groups of one size as there are starts.
     """
+    columns: list[np.ndarray] = [lives.age, lives.failed, lives.entry, lives.count]
     age, failed, entry, count = (
-        np.broadcast_to(values.reshape(lives.size, -1), (len(start), len(values) // lives.size))
-        for values in (lives.age, lives.failed, lives.entry, lives.count)
+        np.broadcast_to(values.reshape(lives.size, -1), (len(start), len(values) // lives.size)) for values in columns
     )
 
     def terms(free: Floats, rows: Ints) -> Floats:

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from common.ragged import Floats, floats
+from common.ragged import Floats, floats, total
 from reliability.stats.codes import NoFit, Reason
 from reliability.stats.life_models import Family, LifeModel
 from reliability.stats.life_study.likelihood import climb
@@ -32,7 +32,7 @@ def fit_mixture(sample: Sample) -> Floats:
     """The population with the shorter scale comes first."""
     lives = sample.lives
     ages, which = np.unique(lives.age[lives.failed], return_inverse=True)
-    failures = np.bincount(which, lives.count[lives.failed])
+    failures = total(which, lives.count[lives.failed], len(ages))
     if failures.sum() < FEWEST_FAILURES:
         raise NoFit(Reason.TOO_FEW_FOR_MODEL)
     if len(ages) < FEWEST_AGES:

@@ -123,18 +123,19 @@ def _warnings(study: Study, fit: Json | None) -> list[str]:
     if fit is None:
         return []
     result, model, found = study.result, LifeModel.from_json(fit["model"]), []
+    family = {"family": life_words.FAMILIES[model.family]}
     if result["failures"] < MIN_FAILURES:
         found.append(_("With under 5 failures these figures are too uncertain to act on, and no model can be adopted."))
     elif fit["optimum"]["interval"] and (result["wear_out_p"] or 0) >= WEAR_OUT_LEVEL:
         found.append(_("The Weibull test does not show wear-out, so a dip in the cost curve may be chance."))
     if fit["p_value"] is not None and fit["p_value"] < REJECTED:
-        found.append(_("The test of fit rejects this distribution (%(p)s).") % {"p": p_value(fit["p_value"])})
+        found.append(_("%(family)s: the test of fit rejects it (%(p)s).") % {**family, "p": p_value(fit["p_value"])})
     if (dead := 1 - model.reliability(0)[0]) > 0.01:
-        found.append(_("This normal puts %(share)s of lives below 0, which no part has.") % {"share": percent(dead)})
+        found.append(_("The normal puts %(share)s of lives below 0, which no part has.") % {"share": percent(dead)})
     if model.family in (Family.WEIBULL3, Family.MIXTURE):
-        found.append(_("This distribution's bounds are bootstrap percentiles, and are only approximate."))
+        found.append(_("%(family)s: its bounds are bootstrap percentiles, and only approximate.") % family)
     if fit["mean"]["value"][0] is None or fit["mean"]["value"][0] > 2 * fit["plot_ages"][-1]:
-        found.append(_("The mean life lies far beyond the oldest part seen, so it rests on the model alone."))
+        found.append(_("%(family)s: its mean life lies far beyond the oldest part seen.") % family)
     return found
 
 
