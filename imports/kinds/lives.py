@@ -112,8 +112,9 @@ def _endings(rows: Rows) -> list[bool]:
 
 def _covariates(rows: Rows) -> dict[str, list[Any]]:
     own = [rows.found.columns[field.name] for field in _OWN if field.name in rows.found.columns]
-    columns = [column for column in rows.table.columns if column not in own and column.heading]
-    unused = listed((f"“{column.label[:60]}”" for column in rows.found.unused), 30)
+    ignored = [column for column in rows.found.unused if column in rows.found.settled]
+    columns = [column for column in rows.table.columns if column not in (*own, *ignored) and column.heading]
+    unused = listed((f"“{column.label[:60]}”" for column in rows.found.unused if column not in ignored), 30)
     rows.notes = [note for note in rows.notes if not (unused and unused in note)]
     if columns:
         rows.notes.append(

@@ -65,7 +65,7 @@ def analyse(inputs: Json, data: Json) -> Json:
         named = {name: dict(zip(("value", "lower", "upper"), each, strict=True)) for name, each in figures.items()}
         sides.append({"side": side, **plotted(lives), **named, "contour": contour(lives, data["confidence"])})
     try:
-        return {"sides": sides, "test": compare(*samples)}
+        return {"sides": sides, "test": compare(samples[0], samples[1])}
     except NoFit as refusal:
         raise ValidationError(str(REASONS[refusal.reason])) from refusal
 

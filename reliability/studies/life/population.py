@@ -103,8 +103,8 @@ def _logged(result: ComponentResult) -> list[list[Any]]:
     rows, stints = [], _stints(result.component_id)
     for life in lives_of(result):
         code, line, fields = places[life.position_id]
-        own = stints.get(life.position_id, []) if life.started_at else []
-        if supplier := next((name for start, end, name in own if start <= life.started_at + ROUNDING < end), ""):
+        own, began = stints.get(life.position_id, []), (life.started_at or result.computed_at) + ROUNDING
+        if supplier := next((name for start, end, name in own if start <= began < end), ""):
             fields = {**fields, SUPPLIER: supplier}
         times, ages = [life.started_at, life.ended_at], [life.entry_age, life.age, 1]
         ending = [life.failed, life.running, life.mode, life.left_out]
@@ -115,7 +115,8 @@ def _logged(result: ComponentResult) -> list[list[Any]]:
 def _stints(component: int) -> dict[int, list[tuple[Any, Any, str]]]:
     """By position: from when to when a rotable was in it, and that part's supplier."""
     movements = Movement.objects.filter(rotable__component=component, voided_at=None)
-    found, until = defaultdict(list), {}
+    found: dict[Any, list[tuple[Any, Any, str]]] = defaultdict(list)
+    until: dict[int, datetime] = {}
     latest_first = movements.order_by("-time", "-sequence", "-pk")
     for rotable, supplier, action, time, position in latest_first.values_list(
         "rotable", "rotable__supplier", "action", "time", "position"
