@@ -90,6 +90,7 @@ def _tell(request: HttpRequest, reading: Reading) -> Reading:
 class ReadingAdd(FormPage):
     rule = "readings.add"
     form_class = NewReadingForm
+    template_name = "assets/reading_form.html"
     title = _("Enter reading")
     done = ""
 
