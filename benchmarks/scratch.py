@@ -1,0 +1,104 @@
+"""What the benchmarks share: a scratch database, a stopwatch, and the table that they print.
+
+The database is a temporary SQLite file, or with DATABASE_URL a new database on that server, dropped afterwards.
+Connect as a plain role that may create databases: a superuser skips row-level security, and is refused.
+"""
+
+import os
+import platform
+import sys
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import django
+
+ROOT = Path(__file__).parents[1]
+sys.path.insert(0, str(ROOT))
+
+
+@contextmanager
+def scratch_database(*, template: str = "", keep_as: str = "") -> Iterator[Path]:
+    """Sets Django up on a new, migrated database, and gives the data folder. Child processes inherit both.
+
+    On PostgreSQL, `template` names a database to copy, and `keep_as` a name under which this one is left standing.
+    """
+    server = os.environ.get("DATABASE_URL")
+    if (template or keep_as) and not server:
+        sys.exit("Only a PostgreSQL database can be kept or copied: set DATABASE_URL.")
+    name = keep_as or f"rocof_benchmark_{os.getpid()}"
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ.update(CMMS_DATA_DIR=folder, DJANGO_SETTINGS_MODULE="cmms.settings")
+        if server:
+            _on_server(server, f'CREATE DATABASE "{name}"' + (f' TEMPLATE "{template}"' if template else ""))
+            os.environ["DATABASE_URL"] = urlsplit(server)._replace(path=f"/{name}").geturl()
+        try:
+            django.setup()
+            from django.core.management import call_command
+
+            call_command("migrate", verbosity=0, skip_checks=True)
+            yield Path(folder)
+        finally:
+            django.db.connections.close_all()
+            if server:
+                os.environ["DATABASE_URL"] = server
+                if not keep_as:
+                    _on_server(server, f'DROP DATABASE "{name}" WITH (FORCE)')
+
+
+def _on_server(url: str, statement: str) -> None:
+    import psycopg
+
+    with psycopg.connect(url, autocommit=True) as server:
+        if server.execute("SELECT rolsuper OR rolbypassrls FROM pg_roles WHERE rolname = user").fetchone() == (True,):
+            sys.exit("This role is exempt from row-level security. Connect as a plain role with CREATEDB.")
+        server.execute(statement)
+
+
+def settle() -> None:
+    """Bring the planner's statistics up to date, as autovacuum would have on a database in use."""
+    from django.db import connection
+
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("VACUUM ANALYZE")
+
+
+@dataclass
+class Timing:
+    seconds: float = 0
+    cpu: float = 0
+
+
+@contextmanager
+def stopwatch() -> Iterator[Timing]:
+    """`cpu` is this process's alone, so without a database server's."""
+    timing, start, cpu = Timing(), time.perf_counter(), time.process_time()
+    yield timing
+    timing.seconds, timing.cpu = time.perf_counter() - start, time.process_time() - cpu
+
+
+def verdict(met: bool) -> str:
+    return "met" if met else "MISSED"
+
+
+def print_table(headings: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+    """As Markdown, with a line on what it was measured on."""
+    print()
+    for row in (headings, ["---"] * len(headings), *rows):
+        print("| " + " | ".join(str(cell) for cell in row) + " |")
+    print(f"\n{_conditions()}", flush=True)
+
+
+def _conditions() -> str:
+    parts = [f"{os.cpu_count()} cores", f"Python {platform.python_version()}"]
+    if "DJANGO_SETTINGS_MODULE" in os.environ:
+        from django.db import connection
+
+        parts.append(f"{connection.display_name} {'.'.join(map(str, connection.get_database_version()))}")
+    one, five, _fifteen = os.getloadavg()
+    return f"{', '.join(parts)}; load average {one:.1f} over the last minute and {five:.1f} over five."
