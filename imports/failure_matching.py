@@ -32,6 +32,7 @@ DETAILS = (
     "delay_minutes",
     "stopped_service",
 )
+_HASHED = [name for name in DETAILS if not name.endswith("_id")]
 # Further from the recorded time than this, a reference has been used twice rather than had its time corrected.
 CORRECTION = timedelta(days=7)
 # Exports round hours to two decimals.
@@ -39,13 +40,14 @@ ROUNDING = 0.006
 
 
 def digest(failure: Failure) -> str:
-    details = [getattr(failure, name) for name in DETAILS]
+    """The ids stand outside the hash, so that they can be renumbered when the organisation moves."""
     stated = [
         (name, fold(each) if type(each) is str else each)
-        for name, each in zip(DETAILS, details, strict=True)
-        if _is_stated(each)
+        for name in _HASHED
+        if _is_stated(each := getattr(failure, name))
     ]
-    return blake2b(repr((failure.asset_id, failure.time.timestamp(), stated)).encode(), digest_size=16).hexdigest()
+    content = blake2b(repr((failure.time.timestamp(), stated)).encode(), digest_size=10).hexdigest()
+    return f"{failure.asset_id}.{failure.component_id or ''}.{failure.failure_code_id or ''}.{content}"
 
 
 def _is_stated(value: Any) -> bool:
