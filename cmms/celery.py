@@ -24,7 +24,8 @@ def _configuration() -> dict[str, Any]:
         "worker_prefetch_multiplier": 1,
         "broker_connection_retry_on_startup": True,
         "broker_connection_max_retries": None,
-        "beat_schedule_filename": str(settings.DATA_DIR / "beat-schedule"),
+        # What is due is in the database. Beat's own file would be one more thing to corrupt, or for two to fight over.
+        "beat_scheduler": "celery.beat:Scheduler",
     }
     if settings.REDIS_URL:
         options = {"socket_connect_timeout": 1, "socket_timeout": 5}

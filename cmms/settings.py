@@ -101,6 +101,8 @@ CACHES = {
 MEDIA_ROOT = DATA_DIR / "uploads"
 REDIS_URL = os.environ.get("REDIS_URL", "")
 RECOMPUTE_SECONDS = int(os.environ.get("CMMS_RECOMPUTE_SECONDS", 120))
+GENERATE_SECONDS = int(os.environ.get("CMMS_GENERATE_SECONDS", 120))
+RESEND_SECONDS = int(os.environ.get("CMMS_RESEND_SECONDS", 30))
 
 TEMPLATES = [
     {

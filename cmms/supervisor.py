@@ -10,6 +10,7 @@ from collections.abc import Callable
 from cmms.environment import ROOT
 
 GRACE_SECONDS = 8
+PAUSE_SECONDS = 5
 
 
 def commands(address: str, web_workers: int, task_workers: int) -> dict[str, list[str]]:
@@ -26,11 +27,12 @@ def commands(address: str, web_workers: int, task_workers: int) -> dict[str, lis
 
 
 def supervise(programs: dict[str, list[str]], is_ready: Callable[[], bool], announce: Callable[[], None]) -> str | None:
-    """Run until a signal comes. A program that dies is started again; if it dies at once, return its name."""
+    """Run until a signal comes. A program that dies is started again; if it cannot start at all, return its name."""
     stopping = threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, lambda *_: stopping.set())
     running: dict[str, tuple[subprocess.Popen[bytes], float]] = {}
+    restarted: set[str] = set()
     announced = False
     try:
         while not stopping.is_set():
@@ -39,8 +41,13 @@ def supervise(programs: dict[str, list[str]], is_ready: Callable[[], bool], anno
                     process, started = running[name]
                     if process.poll() is None:
                         continue
-                    if time.monotonic() - started < 15:
+                    age = time.monotonic() - started
+                    if age < 15 and process.returncode >= 0 and name not in restarted:
                         return None if stopping.is_set() else name
+                    # A worker that keeps dying must neither take the web server with it nor spin.
+                    if age < PAUSE_SECONDS:
+                        continue
+                    restarted.add(name)
                 running[name] = subprocess.Popen(command, cwd=ROOT, stdin=subprocess.DEVNULL), time.monotonic()
             if not announced and is_ready():
                 announced = True

@@ -3,12 +3,16 @@
 import fcntl
 import hashlib
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 from django.conf import settings
-from django.db import Error, connection
+from django.db import Error, OperationalError, connection
+
+# A host that loses power closes no connection. By default the server would keep its locks for over two hours.
+_KEEPALIVE = "set_config('tcp_keepalives_idle', '60', false), set_config('tcp_keepalives_interval', '10', false)"
 
 
 @contextmanager
@@ -22,13 +26,24 @@ def exclusive(name: str, *, wait: bool = True) -> Iterator[bool]:
 @contextmanager
 def _advisory_lock(key: int, wait: bool) -> Iterator[bool]:
     with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_advisory_lock(%s)" if wait else "SELECT pg_try_advisory_lock(%s)", [key])
+        cursor.execute(f"SELECT {'pg_advisory_lock' if wait else 'pg_try_advisory_lock'}(%s), {_KEEPALIVE}", [key])
         held = wait or cursor.fetchone()[0]
+    if not held:
+        yield False
+        return
+    session = connection.connection
+
+    def fence(execute: Callable[..., Any], *arguments: Any) -> Any:
+        # Django replaces a broken connection quietly, and by then another process may hold the lock.
+        if connection.connection is not session:
+            raise OperationalError("The connection that held a lock was lost.")
+        return execute(*arguments)
+
     try:
-        yield held
+        with connection.execute_wrapper(fence):
+            yield True
     finally:
-        if held:
-            # A connection that broke has already lost the lock.
+        if connection.connection is session:
             with suppress(Error), connection.cursor() as cursor:
                 cursor.execute("SELECT pg_advisory_unlock(%s)", [key])
 

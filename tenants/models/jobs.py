@@ -2,7 +2,7 @@ from django.core.cache import cache
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from tenants.models.base import Record
+from tenants.models.base import Record, Scoped, unique
 from tenants.models.organisations import User
 
 
@@ -46,3 +46,17 @@ class Job(Record):
     @property
     def _progress_key(self) -> str:
         return f"progress:{self.organisation_id}:{self.pk}:{self.created_at.timestamp()}"
+
+
+class Routine(Scoped):
+    """How one periodic task has fared in one organisation."""
+
+    name = models.CharField(max_length=200)
+    # When the last run that ended well began.
+    done_at = models.DateTimeField(null=True)
+    # Runs begun since then, and the time before which no other is.
+    tries = models.PositiveIntegerField(default=0)
+    resting_until = models.DateTimeField(null=True)
+
+    class Meta:
+        constraints = [unique("routine_once", "name")]

@@ -12,9 +12,9 @@ from django.db.models import QuerySet
 from django.utils import timezone, translation
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
-from kombu.exceptions import OperationalError as QueueError
 
 from common.links import link
+from tenants.jobs import ring
 from tenants.models.notices import Notice
 from tenants.models.organisations import Organisation
 from tenants.scoping import current_organisation, scope
@@ -35,14 +35,7 @@ def send_mail(address: str, subject: str, *paragraphs: str) -> None:
 
 def send_after_commit() -> None:
     organisation_id = current_organisation().pk
-
-    def ring() -> None:
-        try:
-            deliver.apply_async([organisation_id], retry=False)
-        except (QueueError, OSError):
-            logger.warning("The queue is unreachable; notices will be e-mailed later.")
-
-    transaction.on_commit(ring)
+    transaction.on_commit(lambda: ring(deliver, organisation_id))
 
 
 @shared_task

@@ -1,13 +1,20 @@
 from datetime import timedelta
 
 import pytest
+from celery.schedules import crontab
 from django.core.exceptions import ValidationError
+from django.db import DatabaseError, connection
 from django.utils import timezone
 from kombu.exceptions import OperationalError
 
+from common.locks import exclusive
+from imports.models.runs import ImportRun
 from tenants import jobs
-from tenants.models.jobs import Job
+from tenants.models.jobs import Job, Routine
+from tenants.models.organisations import Organisation
 from tenants.scoping import current_organisation
+from tenants.tasks.jobs import clear_old_jobs
+from tenants.timetable import Timetable
 
 
 @pytest.fixture
@@ -61,3 +68,51 @@ def test_a_job_that_keeps_killing_its_worker_is_given_up(org, calls):
     jobs.run_job(job.pk)
     job.refresh_from_db()
     assert (job.state, calls) == ("failed", [])
+
+
+def test_a_lost_job_is_sent_again_once_however_many_beats_ask(org, monkeypatch):
+    sent = []
+    monkeypatch.setattr(jobs.run_job, "delay", sent.append)
+    job = Job.objects.create(kind="sample")
+    Job.objects.update(updated_at=timezone.now() - timedelta(minutes=1))
+    jobs.resend_jobs()
+    jobs.resend_jobs()
+    assert sent == [job.pk]
+
+
+def test_old_jobs_are_cleared_unless_open_or_named_by_a_record(org):
+    ends = [timezone.now() - timedelta(days=days) for days in (31, 31, 29)]
+    _old, named, recent, waiting = (Job.objects.create(kind="sample", finished_at=end) for end in (*ends, None))
+    ImportRun.objects.create(job=named)
+    clear_old_jobs()
+    assert set(Job.objects.all()) == {named, recent, waiting}
+
+
+def test_a_missed_night_is_made_up_for_once(org):
+    nightly = Timetable("nightly", crontab(hour=2, minute=10), 300)
+    Routine.objects.create(name="nightly", done_at=timezone.now() - timedelta(hours=25))
+    assert nightly.due_organisations() == {org.pk}
+    nightly.run(lambda: None)
+    assert (nightly.is_due(), nightly.due_organisations()) == (False, set())
+
+
+def test_a_task_that_keeps_failing_rests_longer_each_time_up_to_an_hour(org):
+    task, rests = Timetable("poisoned", 300, 300), []
+    for _try in range(8):
+        with pytest.raises(ZeroDivisionError):
+            task.run(lambda: 1 / 0)
+        until = Routine.objects.get().resting_until
+        rests.append(round((until - timezone.now()) / timedelta(minutes=1)) if until else 0)
+    assert (rests, task.is_due()) == ([0, 0, 0, 10, 20, 40, 60, 60], False)
+    task.run(lambda: None)
+    assert task.is_due()
+
+
+@pytest.mark.postgres
+@pytest.mark.django_db(transaction=True)
+def test_work_cannot_go_on_once_its_lock_is_lost_with_the_connection():
+    with exclusive("sample"):
+        connection.close()
+        with pytest.raises(DatabaseError, match="held a lock"):
+            Organisation.objects.count()
+    assert Organisation.objects.count() == 0

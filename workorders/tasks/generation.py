@@ -1,16 +1,16 @@
 from collections.abc import Iterable
 
+from django.conf import settings
+
 from tenants.jobs import periodic
 from workorders.models.plans import Plan
 from workorders.services.generation import generate_work
-
-EVERY_SECONDS = 120
 
 
 def _with_plans() -> Iterable[int]:
     return Plan.objects.filter(is_active=True).order_by().values_list("organisation", flat=True).distinct()
 
 
-@periodic(EVERY_SECONDS, among=_with_plans)
+@periodic(settings.GENERATE_SECONDS, among=_with_plans)
 def generate_due_work() -> None:
     generate_work()
