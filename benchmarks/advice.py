@@ -97,11 +97,7 @@ def coverage(samples: int) -> Iterator[Row]:
 
 def study_coverage(samples: int) -> Iterator[Row]:
     """Each sample has a bootstrap of its own, so there are a tenth as many."""
-    truths = {
-        Family.EXPONENTIAL: stats.expon(),
-        Family.LOGNORMAL: stats.lognorm(0.5),
-        Family.NORMAL: stats.norm(1, 0.2),
-    }
+    truths = {Family.EXPONENTIAL: stats.expon(), Family.LOGNORMAL: stats.lognorm(0.5)}
     for family, truth in truths.items():
         random, hits = np.random.default_rng(SEED), []
         for seed in range(samples // 10):
