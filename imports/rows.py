@@ -241,7 +241,7 @@ class Rows:
         if self.repeats and not self.options.repeats:
             note = _(
                 "Rows that repeat another exactly: %(count)s, in rows %(rows)s. They count as records of their own "
-                "unless you choose to count them once (--repeats skip)."
+                "unless you choose, or chose before, to count them once (--repeats skip)."
             )
             self.notes.append(note % {"count": len(self.repeats), "rows": listed(self.repeats)})
 

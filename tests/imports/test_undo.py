@@ -3,6 +3,7 @@ from django.core.exceptions import ValidationError
 
 from assets.models.catalogue import BreakdownItem
 from assets.models.meters import Meter, Reading
+from assets.models.states import StateEntry
 from assets.models.tree import Asset
 from common.links import link
 from imports.journal import snapshot
@@ -20,7 +21,7 @@ ASSETS = "code,name,parent,model,meter_unit\nF,Fleet,,,\nA,Press,F,M,km\n"
 
 
 def everything():
-    models = (Asset, BreakdownItem, Meter, Reading, Failure, WorkOrder, SapRecord)
+    models = (Asset, StateEntry, BreakdownItem, Meter, Reading, Failure, WorkOrder, SapRecord)
     return [[snapshot(each) for each in model.objects.order_by("pk")] for model in models]
 
 
@@ -36,6 +37,8 @@ def test_undoing_each_import_brings_back_the_state_before_it(load):
         HEAD + LEAK.replace("NOCO", "DLFL"),
         "code,name,parent,level\nA,Big press,G,\nG,Group,,fleet\n",
         "asset,time,component\nA,2024-01-20,FAN\n",
+        "asset,time,state,class\nA,2024-03-01,run,up\nA,2024-03-03,trip,down\nA,2024-03-05,run,up\n",
+        "asset,time,end,state,class\nA,2024-03-02,2024-03-04,trip,down\n",
     ):
         steps.append((everything(), load(content, mapping=TYPES)))
         assert everything() != steps[-1][0]
