@@ -85,7 +85,7 @@ def _prepared(field: models.Field, column: Column, connection: Any) -> Iterable[
             whole = field.is_relation or isinstance(field, models.IntegerField)
             known = ~np.isnan(column)
             column = np.where(known, np.where(known, column, 0).astype(np.int64) if whole else column, None)  # type: ignore[call-overload]
-        column = column.tolist()
+        column = np.asarray(column).tolist()
     if field.is_relation or isinstance(field, _AS_THEY_ARE):
         return column
     return [field.get_db_prep_save(value, connection) for value in column]

@@ -91,7 +91,7 @@ def save_entry(entry: StateEntry) -> StateEntry:
     time, end = milliseconds(to_hours([entry.time, entry.end]))
     row = {"asset": entry.asset_id, "state": entry.state_id, "time": time, "end": end, "is_alarm": entry.is_alarm}
     add_entries(pd.DataFrame([row]))
-    (kept,) = to_times([time / _MS_PER_HOUR])
+    kept = entry.time.replace(microsecond=entry.time.microsecond // 1000 * 1000)
     return StateEntry.objects.filter(asset=entry.asset, state=entry.state, time=kept).latest("pk")
 
 

@@ -1,6 +1,8 @@
+from itertools import chain
 from typing import Any
 
 from django.db.models import Q
+from django.http import HttpRequest, HttpResponseBase
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
@@ -9,6 +11,7 @@ from assets.forms.states import ClassesForm, RemovalForm, StateForm
 from assets.models.states import OperatingState, StateEntry
 from assets.services.states import remove_entries, save_state
 from assets.tables.states import EntryTable, StateTable
+from common import export
 from common.extensions import Button, record_button
 from common.links import link
 from common.views.lists import RecordList
@@ -17,6 +20,14 @@ from common.views.records import FormPage, RecordDetail, RecordEdit
 STATES = OperatingState.objects.all()
 # Each takes two of the 1,000 fields that Django lets a form send.
 STATES_ON_A_PAGE = 400
+DOWNLOAD = {
+    "asset": "asset__code",
+    "time": "time",
+    "end": "end",
+    "state": "state__code",
+    "state_name": "state__name",
+    "class": "state__state_class",
+}
 
 
 class StateList(RecordList):
@@ -73,6 +84,14 @@ class EntryList(RecordList):
     filterset = EntryFilters
     intro = _("The rows as they were logged, the last imported first.")
     links = [(_("Remove rows"), "stateentry-remove")]
+
+    def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponseBase:
+        """A log is too long to download through the table's cells."""
+        filters = EntryFilters(request.GET, self.get_queryset(), request=request)
+        if (file_format := request.GET.get("export", "")) not in export.FORMATS or not filters.is_valid():
+            return super().get(request, **kwargs)
+        rows = filters.qs.order_by("pk").values_list(*DOWNLOAD.values()).iterator(chunk_size=5000)
+        return export.download(chain([list(DOWNLOAD)], rows), "state-log", file_format)
 
 
 class EntryRemoval(FormPage):

@@ -43,7 +43,7 @@ class CauseSerializer(RecordSerializer):
         fields = ["id", "analysis", "category", "text", "verdict", "evidence", *TIMES]
 
 
-class FollowUpSerializer(RecordSerializer):
+class CauseFollowUpSerializer(RecordSerializer):
     title = serializers.CharField(source="order.title", max_length=200)
     due_on = serializers.DateField(source="order.due_on", required=False, allow_null=True)
     state = serializers.CharField(source="order.state", read_only=True)
@@ -99,7 +99,7 @@ class FollowUpViewSet(mixins.CreateModelMixin, ReadViewSet):
     rule = "reliability.view"
     write_rule = "work.plan"
     queryset = FollowUp.objects.select_related("order")
-    serializer_class = FollowUpSerializer
+    serializer_class = CauseFollowUpSerializer
     filterset_class = FollowUpFilters
 
     def perform_create(self, serializer: serializers.BaseSerializer) -> None:

@@ -98,7 +98,8 @@ class RateTableForm(ModelForm):
             self.initial[name] = ", ".join(own)
 
     def clean(self) -> dict[str, Any] | None:
-        self.instance.classes = classes = {}
+        classes: dict[str, str] = {}
+        self.instance.classes = classes
         for name in StateClass.values:
             text = " ".join(self.cleaned_data.get(name, "").split())[:100_000]
             for code in filter(None, map(str.strip, next(csv.reader([text], skipinitialspace=True), []))):

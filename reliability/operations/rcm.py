@@ -64,7 +64,7 @@ def worksheet(model: AssetModel) -> Worksheet:
                     "gap": gaps[0] if own else _("It is not on the worksheet."),
                 }
             )
-    rows = [_row(line, *counts[line.pk], years) for line in lines]
+    rows = [_row(line, counts[line.pk][0], counts[line.pk][1], years) for line in lines]
     rows.sort(key=lambda row: (-(row["criticality"] or 0), -row["severity"]))
     untreated.sort(key=lambda row: -row["failures"])
     return Worksheet(len(units), years, int(observed["failures"].sum()), rows, untreated)

@@ -130,7 +130,7 @@ class LifeCycleRemove(Remove):
 
 
 def _costs_of(asset: Asset) -> str | None:
-    if costs := asset.life_cycles.first():
+    if costs := COSTS.filter(asset=asset).first():
         return costs.get_absolute_url()
     return link("lifecycle-add", asset=asset.code) if asset.level == Level.UNIT else None
 

@@ -74,6 +74,8 @@ def test_the_page_exports_and_follows_the_classes(turbine, login):
     assert (
         "unknown until these states are classed as up, degraded or down: ice." in client.get(link("state-report")).text
     )
+    log = client.get(link("stateentry-list", export="csv", state="ice")).getvalue().decode("utf-8-sig")
+    assert log.splitlines() == ["asset,time,end,state,state_name,class", "T1,2024-03-02 06:00:00,,ice,,"]
     removal = {"asset": "T1", "since": "2024-03-02", "until": "2024-03-03", "reason": "Wrong file"}
     client.post(link("stateentry-remove"), removal)
     assert state_report(load_states()).hours == 13

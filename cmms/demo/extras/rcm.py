@@ -55,8 +55,8 @@ def _model(units: QuerySet[Asset]) -> AssetModel:
     from assets.services.catalogue import save_model
     from assets.services.tree import save_asset
 
-    if model := AssetModel.objects.annotate(units=Count("assets")).filter(units__gt=0).order_by("-units").first():
-        return model
+    if used := AssetModel.objects.annotate(units=Count("assets")).filter(units__gt=0).order_by("-units").first():
+        return used
     model = save_model(AssetModel(code="UNIT", name="All units"))
     for unit in units:
         unit.model = model

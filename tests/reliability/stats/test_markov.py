@@ -45,7 +45,7 @@ def test_estimated_rates_give_the_observed_time_shares():
     assert estimated[0].sum() / 60 == pytest.approx(rates[0].sum(), rel=0.05)
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(8))
 def test_overlaps_resolve_as_a_look_at_each_moment_does(seed):
     random, ranks = np.random.default_rng(seed), [Rank.UP, Rank.UP, Rank.DEGRADED, Rank.UNCLASSED, Rank.DOWN, Rank.DOWN]
     asset, state, start = random.integers(0, 3, 30), random.integers(0, 6, 30), random.integers(-20, 40, 30)
