@@ -2,6 +2,7 @@
 
 import os
 from importlib.util import find_spec
+from ipaddress import ip_network
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -165,14 +166,19 @@ FORMAT_MODULE_PATH = "common.formats"
 TIME_ZONE = "UTC"
 USE_TZ = True
 
+# Requests a minute for each token; 0 is no limit.
+API_RATE = int(os.environ.get("CMMS_API_RATE", 20_000))
+# The private networks that webhooks may be sent to.
+WEBHOOK_NETWORKS = [ip_network(word, strict=False) for word in environment.words("CMMS_WEBHOOK_NETWORKS")]
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["tenants.api.authentication.GateAuthentication"],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
+    "DEFAULT_FILTER_BACKENDS": ["tenants.api.paging.Filters"],
     "DEFAULT_PAGINATION_CLASS": "tenants.api.paging.Pages",
-    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
-    "EXCEPTION_HANDLER": "tenants.api.base.handle_exception",
+    "DEFAULT_SCHEMA_CLASS": "tenants.api.schema.AutoSchema",
+    "DEFAULT_THROTTLE_CLASSES": ["tenants.api.limits.TokenRate"],
+    "EXCEPTION_HANDLER": "tenants.api.errors.handle_exception",
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
 }
 SPECTACULAR_SETTINGS = {
@@ -184,7 +190,7 @@ SPECTACULAR_SETTINGS = {
     "SERVE_INCLUDE_SCHEMA": False,
     "SERVE_AUTHENTICATION": [],
     # Choices stay inline: many records have a `state` or a `kind`, each with its own values.
-    "POSTPROCESSING_HOOKS": [],
+    "POSTPROCESSING_HOOKS": ["tenants.api.schema.add_shared"],
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
 }

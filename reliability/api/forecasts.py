@@ -2,7 +2,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
-from rest_framework import mixins, pagination, serializers, viewsets
+from rest_framework import mixins, pagination, serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -16,7 +16,7 @@ from reliability.forecasts.at_risk import rank_positions
 from reliability.forecasts.fitted import POSITIONS
 from reliability.services.added_changes import add_to_next_visit
 from reliability.services.reorder_points import apply_proposal
-from tenants.api.base import CodeField
+from tenants.api.base import BaseViewSet, CodeField
 
 
 class RankedPages(pagination.PageNumberPagination):
@@ -25,7 +25,7 @@ class RankedPages(pagination.PageNumberPagination):
     max_page_size = 1000
 
 
-class ForecastViewSet(mixins.ListModelMixin, viewsets.GenericViewSet):
+class ForecastViewSet(mixins.ListModelMixin, BaseViewSet):
     rule = "reliability.view"
     pagination_class = RankedPages
     filterset_class: Any

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.db import transaction
 from drf_spectacular.utils import extend_schema
-from rest_framework import mixins, status, viewsets
+from rest_framework import mixins, status
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -13,7 +13,7 @@ from reliability.filters.advice import ComponentPolicyFilter, UnitPolicyFilter
 from reliability.models.settings import AnalysisSettings, ComponentPolicy, UnitPolicy
 from reliability.services import settings
 from reliability.services.freshness import ask_for_recompute
-from tenants.api.base import CodeField, RecordSerializer, RecordViewSet
+from tenants.api.base import BaseViewSet, CodeField, RecordSerializer, RecordViewSet
 from tenants.api.jobs import JobSerializer
 from tenants.scoping import lock_organisation
 
@@ -49,7 +49,7 @@ class UnitPolicySerializer(RecordSerializer):
         fields = ["id", "asset", "cost_overhaul", "cost_failure"]
 
 
-class AnalysisViewSet(viewsets.GenericViewSet):
+class AnalysisViewSet(BaseViewSet):
     rule = "reliability.view"
     write_rule = "reliability.change"
     queryset = AnalysisSettings.objects.all()

@@ -3,7 +3,7 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from drf_spectacular.utils import OpenApiParameter, extend_schema
-from rest_framework import mixins, serializers, status, viewsets
+from rest_framework import mixins, serializers, status
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -17,7 +17,7 @@ from reliability.operations.states import state_report
 from reliability.services.chains import save_rate_table
 from reliability.services.stops import ask_for_failures
 from tenants import audit
-from tenants.api.base import CodeField, RecordSerializer, RecordViewSet
+from tenants.api.base import BaseViewSet, CodeField, RecordSerializer, RecordViewSet
 from tenants.api.jobs import JobSerializer
 
 
@@ -37,8 +37,10 @@ class RateTableSerializer(RecordSerializer):
         fields = ["id", "name", "unit", "rates", "classes", "start", "source", "created_at", "updated_at"]
 
 
-class StateReportViewSet(viewsets.ViewSet):
+class StateReportViewSet(BaseViewSet):
     rule = "reliability.view"
+    filter_backends: Any = ()
+    pagination_class = None
     write_rule = "failures.change"
 
     @extend_schema(parameters=[OpenApiParameter(name) for name in PeriodForm.base_fields], responses=dict)

@@ -1,26 +1,23 @@
 """The bases of every API route. Writes go through the same services as the pages."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import models, transaction
 from django.utils.translation import gettext_lazy as _
-from rest_framework import mixins, serializers, status, views, viewsets
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import mixins, serializers, status, viewsets
 from rest_framework.response import Response
 
+from tenants.api import idempotency
+from tenants.api.upsert import Upserts
 from tenants.api.versions import etag, is_stale
+from tenants.models.base import Record
+from tenants.rules import SAFE_METHODS
 
 
-def handle_exception(error: Exception, context: dict[str, Any]) -> Response | None:
-    if isinstance(error, ValidationError):
-        found = error.message_dict if hasattr(error, "error_dict") else {NON_FIELD_ERRORS: error.messages}
-        error = serializers.ValidationError(
-            {"non_field_errors" if name == NON_FIELD_ERRORS else name: texts for name, texts in found.items()}
-        )
-    return views.exception_handler(error, context)
-
-
+@extend_schema_field(str)
 class CodeField(serializers.SlugRelatedField):
     """A related record, named by its code."""
 
@@ -36,6 +33,10 @@ class CodeField(serializers.SlugRelatedField):
 class RecordSerializer(serializers.ModelSerializer):
     """Shapes a record. The rules, uniqueness among them, are the service's."""
 
+    def get_field_names(self, declared_fields: Any, info: Any) -> list[str]:
+        names = list(super().get_field_names(declared_fields, info))
+        return [*names, "updated_at"] if issubclass(self.Meta.model, Record) and "updated_at" not in names else names
+
     def get_validators(self) -> list[Any]:
         return []
 
@@ -45,7 +46,17 @@ class RecordSerializer(serializers.ModelSerializer):
         return extra_kwargs, {}
 
 
-class ReadViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet):
+class BaseViewSet(viewsets.GenericViewSet):
+    """Every route that writes inherits this, and so honours Idempotency-Key."""
+
+    def initial(self, request: Any, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        method = request.method.lower()
+        if request.method not in SAFE_METHODS and idempotency.HEADER in request.headers and method in self.action_map:
+            setattr(self, method, partial(idempotency.once, getattr(self, method)))
+
+
+class ReadViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, BaseViewSet):
     """Declare `rule`, `queryset`, `serializer_class` and `filterset_class`."""
 
     rule: str | None = None
@@ -54,7 +65,7 @@ class ReadViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Gen
     lookup_value_regex = "[0-9]+"
 
 
-class RecordViewSet(mixins.CreateModelMixin, mixins.UpdateModelMixin, ReadViewSet):
+class RecordViewSet(Upserts, mixins.CreateModelMixin, mixins.UpdateModelMixin, ReadViewSet):
     """Also declare `write_rule` and `service`, the function that validates and saves one record."""
 
     service: Callable[..., Any]

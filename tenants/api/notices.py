@@ -2,12 +2,12 @@ from typing import Any
 
 from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
-from rest_framework import mixins, serializers, status, viewsets
+from rest_framework import mixins, serializers, status
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from tenants.api.base import RecordSerializer
+from tenants.api.base import BaseViewSet, RecordSerializer
 from tenants.filters.administration import NoticeFilters
 from tenants.middleware import access_of
 from tenants.models.notices import Notice
@@ -38,7 +38,7 @@ class ReadSerializer(serializers.Serializer):
     )
 
 
-class NoticeViewSet(mixins.ListModelMixin, viewsets.GenericViewSet):
+class NoticeViewSet(mixins.ListModelMixin, BaseViewSet):
     """The caller's own notices."""
 
     rule = "own.change"
