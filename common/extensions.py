@@ -16,10 +16,23 @@ from common.links import link, may_open
 
 
 class HomePage:
-    """The subject of panels on an organisation's home page."""
+    """The subject of panels on an organisation's home page, whatever the member's role."""
 
 
-HOME = HomePage()
+class ViewerHome(HomePage):
+    pass
+
+
+class TechnicianHome(HomePage):
+    pass
+
+
+class PlannerHome(HomePage):
+    pass
+
+
+class AdminHome(PlannerHome):
+    pass
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,13 @@
 from typing import Any
 
 import django_filters
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 from django_filters.widgets import BooleanWidget
 from drf_spectacular.utils import extend_schema_field
 
 from common.forms import CodeField, Form
+from common.searching import matching
 
 
 class FilterSet(django_filters.FilterSet):
@@ -37,9 +38,3 @@ class YesNoFilter(django_filters.BooleanFilter):
         widget = BooleanWidget()
         widget.choices = [("", _("Either")), ("true", _("Yes")), ("false", _("No"))]
         super().__init__(*args, widget=widget, **kwargs)
-
-
-def matching(queryset: QuerySet, fields: tuple[str, ...], text: str) -> QuerySet:
-    for word in text.replace("\x00", " ").split()[:10]:
-        queryset = queryset.filter(Q(*((f"{field}__icontains", word) for field in fields), _connector=Q.OR))
-    return queryset

@@ -24,13 +24,13 @@ class EventFilters(VoidableFilters):
 
 
 class MeterFilters(FilterSet):
-    search_fields = ("asset__code", "asset__name", "unit")
+    search_fields = ("asset__search_text", "unit")
     asset = SubtreeFilter()
     stale = YesNoFilter("stale", label=_("Stale"))
 
 
 class ReadingFilters(EventFilters):
-    search_fields = ("meter__asset__code", "meter__asset__name", "reference")
+    search_fields = ("meter__asset__search_text", "reference")
     asset = SubtreeFilter("meter__asset")
     meter = django_filters.ModelChoiceFilter(queryset=Meter.objects.all(), widget=forms.HiddenInput)
     held = YesNoFilter(method="only_held", label=_("Held for review"))
@@ -41,13 +41,13 @@ class ReadingFilters(EventFilters):
 
 
 class PeriodFilters(VoidableFilters):
-    search_fields = ("asset__code", "asset__name", "reason")
+    search_fields = ("asset__search_text", "reason")
     asset = SubtreeFilter()
     kind = django_filters.ChoiceFilter(choices=OutOfService.Kind.choices, label=_("Kind"))
     ongoing = YesNoFilter("end", lookup_expr="isnull", label=_("Has no end yet"))
 
 
 class RenewalFilters(EventFilters):
-    search_fields = ("asset__code", "asset__name", "reason")
+    search_fields = ("asset__search_text", "reason")
     asset = SubtreeFilter()
     component = ComponentFilter("asset__component")

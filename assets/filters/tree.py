@@ -6,8 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from assets.models.catalogue import AssetModel, ComponentType
 from assets.models.tree import Asset, Level
-from common.filters import CodeFilter, FilterSet, YesNoFilter, matching
-from common.text import fold
+from common.filters import CodeFilter, FilterSet, YesNoFilter
 
 
 class SubtreeFilter(CodeFilter):
@@ -29,6 +28,7 @@ class ComponentFilter(CodeFilter):
 
 
 class AssetFilters(FilterSet):
+    search_fields = ("search_text",)
     code = django_filters.CharFilter(label=_("Exact code"))
     within = SubtreeFilter("", label=_("Within"))
     parent = CodeFilter(queryset=Asset.objects.all(), lookup="asset-lookup", label=_("Directly below"))
@@ -38,6 +38,3 @@ class AssetFilters(FilterSet):
     )
     component = ComponentFilter()
     retired = YesNoFilter("retired_at", lookup_expr="isnull", exclude=True, label=_("Retired"))
-
-    def search(self, queryset: QuerySet, name: str, value: Any) -> QuerySet:
-        return matching(queryset, ("search_text",), fold(value))

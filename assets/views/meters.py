@@ -21,7 +21,7 @@ from assets.services.meters import (
 )
 from assets.services.staleness import with_status
 from assets.tables.history import HeldReadingTable, MeterTable, ReadingTable
-from common.extensions import Button, HomePage, MenuItem, Panel, record_button
+from common.extensions import Button, HomePage, MenuItem, Panel, PlannerHome, TechnicianHome, record_button
 from common.links import link
 from common.tables import table_panel
 from common.views.lists import RecordList
@@ -219,6 +219,6 @@ panels = [
     Panel(Meter, "common/table_panel.html", _meter_status, 10),
     Panel(Meter, "common/table_panel.html", _held, 20),
     Panel(Reading, "assets/warnings.html", _why_held, 1),
-    Panel(HomePage, "common/table_panel.html", _held, 60),
-    Panel(HomePage, "common/table_panel.html", _stale, 80),
+    Panel(PlannerHome, "common/table_panel.html", _held, 60),
+    *(Panel(home, "common/table_panel.html", _stale, 80) for home in (TechnicianHome, PlannerHome)),
 ]

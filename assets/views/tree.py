@@ -14,8 +14,8 @@ from assets.services.meters import give_clock
 from assets.services.tree import reinstate_asset, retire_asset, save_asset
 from assets.tables.tree import AssetTable
 from common.extensions import Button, MenuItem, Panel, record_button
-from common.filters import matching
 from common.links import link
+from common.searching import matching
 from common.text import fold
 from common.views.lists import Lookup, RecordList
 from common.views.records import FormPage, RecordDetail, RecordEdit, RecordView
@@ -40,14 +40,18 @@ class AssetLookup(Lookup):
     queryset = Asset.objects.all()
 
     def find(self, text: str) -> QuerySet:
-        rank = Case(
-            When(code__iexact=text, then=0),
-            When(retired_at__isnull=False, then=4),
-            When(level=Level.UNIT, then=1),
-            When(component=None, then=2),
-            default=3,
-        )
-        return matching(self.queryset.all(), ("search_text",), fold(text)).order_by(rank, "code")
+        return best_matches(self.queryset.all(), text)
+
+
+def best_matches(assets: QuerySet, text: str) -> QuerySet:
+    rank = Case(
+        When(search_text__startswith=f"{fold(text)} ", then=0),
+        When(retired_at__isnull=False, then=4),
+        When(level=Level.UNIT, then=1),
+        When(component=None, then=2),
+        default=3,
+    )
+    return matching(assets, ("search_text",), text).order_by(rank, "code")
 
 
 class AssetDetail(RecordDetail):

@@ -10,8 +10,10 @@ from django_stubs_ext import StrOrPromise
 from django_tables2 import RequestConfig
 
 from common import export
-from common.filters import FilterSet, matching
+from common.filters import FilterSet
 from common.links import link, may_open
+from common.paging import PAGE, Pager
+from common.searching import matching
 from common.tables import Table
 
 
@@ -47,7 +49,7 @@ class RecordList(View):
         if (file_format := request.GET.get("export", "")) in export.FORMATS:
             RequestConfig(request, paginate=False).configure(table)
             return export.download(export.table_rows(table), slugify(str(title)), file_format)
-        RequestConfig(request, paginate={"per_page": 50}).configure(table)
+        RequestConfig(request, paginate={"per_page": PAGE, "paginator_class": Pager}).configure(table)
         context = {
             "title": title,
             "intro": self.intro,

@@ -99,6 +99,7 @@ def import_files(
     mapping: str | Path | None = None,
     repeats: str | None = None,
     overwrite: bool = False,
+    progress: Progress = lambda done: None,
 ) -> list[ImportRun]:
     """The runs come in the order of `files`: one for each, or one for each table of a workbook that has several."""
     reading = (kind or "", (date_order or "").lower(), decimal or "", encoding or "")
@@ -109,7 +110,7 @@ def import_files(
             with source.attempt(), source.open() as file:
                 if File(file).size <= Limits().bytes:
                     source.run.file.save("", File(file), save=False)
-    return run_imports(sources, dry_run=dry_run)
+    return run_imports(sources, dry_run=dry_run, progress=progress)
 
 
 def new_run(file_name: str, options: Options, dry_run: bool) -> ImportRun:

@@ -16,7 +16,7 @@ class ResultFilter(FilterSet):
 
 
 class UnitResultFilter(ResultFilter):
-    search_fields = ("asset__code", "asset__name")
+    search_fields = ("asset__search_text",)
     within = SubtreeFilter(label=_("Within"))
 
     class Meta:
@@ -47,7 +47,7 @@ class ComponentResultFilter(ResultFilter):
 
 
 class SuggestionFilter(FilterSet):
-    search_fields = ("component__code", "component__name", "asset__code", "asset__name")
+    search_fields = ("component__code", "component__name", "asset__search_text")
     state = django_filters.ChoiceFilter(method="of_state", choices=Suggestion.State.choices, label=_("State"))
     component = ComponentFilter()
     asset = SubtreeFilter()
@@ -76,7 +76,7 @@ class ComponentPolicyFilter(FilterSet):
 
 
 class UnitPolicyFilter(FilterSet):
-    search_fields = ("asset__code", "asset__name")
+    search_fields = ("asset__search_text",)
     asset = SubtreeFilter()
 
     class Meta:

@@ -19,7 +19,7 @@ class ActionFilter(FilterSet):
 
 
 class RamSettingsFilter(FilterSet):
-    search_fields = ("asset__code", "asset__name")
+    search_fields = ("asset__search_text",)
     asset = SubtreeFilter()
 
 

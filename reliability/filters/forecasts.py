@@ -46,7 +46,7 @@ class ForecastFilter(FilterSet):
 
 
 class AtRiskFilter(ForecastFilter):
-    search_fields = ("asset__code", "asset__name")
+    search_fields = ("asset__search_text",)
     days = Days(at_risk.DAYS)
     within = SubtreeFilter(label=_("Within"))
     component = ComponentFilter("asset__component")
@@ -75,7 +75,7 @@ class SparesFilter(ForecastFilter):
 
 
 class OutcomeFilter(ForecastFilter):
-    search_fields = ("component__code", "component__name", "asset__code", "asset__name")
+    search_fields = ("component__code", "component__name", "asset__search_text")
     component = ComponentFilter()
     asset = SubtreeFilter()
 

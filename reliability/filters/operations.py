@@ -46,12 +46,12 @@ class FollowUpFilters(FilterSet):
 
 
 class ShiftFilters(EventFilters):
-    search_fields = ("asset__code", "asset__name", "shift", "product")
+    search_fields = ("asset__search_text", "shift", "product")
     asset = SubtreeFilter()
     shift = django_filters.CharFilter(lookup_expr="iexact", label=_("Shift"))
     product = django_filters.CharFilter(lookup_expr="iexact", label=_("Product"))
 
 
 class LifeCycleFilters(FilterSet):
-    search_fields = ("asset__code", "asset__name")
+    search_fields = ("asset__search_text",)
     asset = SubtreeFilter()

@@ -76,8 +76,8 @@ urlpatterns = [
     path("reliability/positions/", PositionList.as_view(), name="position-list"),
 ]
 menu = [
-    MenuItem("reliability", _("Units ranked"), "fleet", 20),
-    MenuItem("reliability", _("Recommended intervals"), "position-list", 35),
+    MenuItem("reliability/failures", _("Units ranked"), "fleet", 10),
+    MenuItem("reliability/advice", _("Recommended intervals"), "position-list", 20),
 ]
 panels = [
     Panel(Asset, "reliability/asset_panel.html", _figures, 10),

@@ -161,7 +161,7 @@ urlpatterns = [
     path("reliability/causes/<int:pk>/edit/", CauseEdit.as_view(), name="cause-edit"),
     path("reliability/causes/<int:pk>/remove/", CauseRemove.as_view(), name="cause-remove"),
 ]
-menu = [MenuItem("reliability", _("Cause analyses"), "causeanalysis-list", 63)]
+menu = [MenuItem("reliability/causes", _("Cause analyses"), "causeanalysis-list", 10)]
 buttons = [
     Button(Failure, _("Analyse the cause"), _start, 70),
     record_button(CauseAnalysis, _("Add a follow-up action"), "followup-add", 40),

@@ -140,7 +140,7 @@ urlpatterns = [
     path("failures/<int:pk>/include-life/", IncludeLife.as_view(), name="life-include"),
     path("components/<int:pk>/missing-positions/", AddPositions.as_view(), name="positions-add"),
 ]
-menu = [MenuItem("reliability", _("Component lives"), "componentresult-list", 30)]
+menu = [MenuItem("reliability/failures", _("Component lives"), "componentresult-list", 30)]
 buttons = [
     Button(ComponentResult, _("Open the suggestion"), _suggestion_url, 10, primary=True),
     Button(ComponentResult, _("Component type"), lambda result: result.component.get_absolute_url(), 20),

@@ -153,7 +153,7 @@ urlpatterns = [
     path("reliability/blocks/<int:pk>/move/", BlockMove.as_view(), name="block-move"),
     path("reliability/blocks/<int:pk>/remove/", BlockRemove.as_view(), name="block-remove"),
 ]
-menu = [MenuItem("reliability", _("Block diagrams"), "blockdiagram-list", 45)]
+menu = [MenuItem("reliability/future", _("Block diagrams"), "blockdiagram-list", 40)]
 buttons = [
     record_button(BlockDiagram, _("Edit"), "blockdiagram-edit", 20),
     record_button(BlockDiagram, _("Remove"), "blockdiagram-remove", 40),

@@ -207,7 +207,7 @@ urlpatterns = [
     path("spares-forecast/<int:pk>/apply/", ApplyProposal.as_view(), name="spares-apply"),
 ]
 menu = [
-    MenuItem("reliability", _("Most at risk"), "at-risk", 12),
-    MenuItem("reliability", _("Spares forecast"), "spares-forecast", 70),
+    MenuItem("reliability/future", _("Most at risk"), "at-risk", 10),
+    MenuItem("reliability/future", _("Spares forecast"), "spares-forecast", 20),
 ]
 panels = [Panel(WorkOrder, "common/table_panel.html", _added_to, 15)]

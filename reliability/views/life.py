@@ -234,8 +234,8 @@ urlpatterns = [
     path("studies/<int:pk>/lives/", StudyLives.as_view(), name="study-lives"),
 ]
 menu = [
-    MenuItem("reliability", _("Adopted life models"), "adoptedmodel-list", 82),
-    MenuItem("reliability", _("Imported lives"), "importedlife-list", 83),
+    MenuItem("reliability/inputs", _("Adopted life models"), "adoptedmodel-list", 30),
+    MenuItem("reliability/inputs", _("Imported lives"), "importedlife-list", 40),
 ]
 buttons = [
     Button(ComponentResult, _("Study its life"), lambda result: _study_url("life", result), 12),

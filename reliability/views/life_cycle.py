@@ -142,7 +142,7 @@ urlpatterns = [
     path("reliability/life-cycle/<int:pk>/edit/", LifeCycleEdit.as_view(), name="lifecycle-edit"),
     path("reliability/life-cycle/<int:pk>/remove/", LifeCycleRemove.as_view(), name="lifecycle-remove"),
 ]
-menu = [MenuItem("reliability", _("Repair or replace"), "lifecycle-list", 65)]
+menu = [MenuItem("reliability/future", _("Repair or replace"), "lifecycle-list", 50)]
 buttons = [
     Button(Asset, _("Life-cycle cost"), _costs_of, 74),
     record_button(LifeCycle, _("Edit"), "lifecycle-edit"),

@@ -84,4 +84,4 @@ def _against(title: str, seen: float, old: Prediction | None, confidence: float)
 
 
 urlpatterns = [path("outcomes/", OutcomeList.as_view(), name="outcome-list")]
-menu = [MenuItem("reliability", _("Did it help?"), "outcome-list", 14)]
+menu = [MenuItem("reliability/advice", _("Did it help?"), "outcome-list", 30)]

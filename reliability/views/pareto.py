@@ -120,5 +120,5 @@ urlpatterns = [
     path("reliability/pareto/", Pareto.as_view(), name="pareto"),
     path("reliability/pareto/failures/", ParetoFailures.as_view(), name="pareto-failures"),
 ]
-menu = [MenuItem("reliability", _("Pareto"), "pareto", 22)]
+menu = [MenuItem("reliability/failures", _("Pareto"), "pareto", 20)]
 buttons = [Button(Asset, _("Pareto"), _pareto_url, 70)]

@@ -138,7 +138,7 @@ urlpatterns = [
     path("shifts/<int:pk>/edit/", ShiftEdit.as_view(), name="shiftrecord-edit"),
     path("shifts/<int:pk>/void/", ShiftVoid.as_view(), name="shiftrecord-void"),
 ]
-menu = [MenuItem("reliability", _("OEE"), "oee", 64)]
+menu = [MenuItem("reliability/time", _("OEE"), "oee", 20)]
 buttons = [
     Button(Asset, _("OEE"), _oee_of, 73),
     record_button(ShiftRecord, _("Edit"), "shiftrecord-edit"),

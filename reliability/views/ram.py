@@ -166,5 +166,5 @@ urlpatterns = [
     path("reliability/ram/settings/<int:pk>/edit/", RamSettingsEdit.as_view(), name="ramsettings-edit"),
     path("reliability/ram/settings/<int:pk>/remove/", RamSettingsRemove.as_view(), name="ramsettings-remove"),
 ]
-menu = [MenuItem("reliability", _("RAM report"), "ram-report", 26)]
+menu = [MenuItem("reliability/failures", _("RAM report"), "ram-report", 40)]
 buttons = [Button(Asset, _("RAM report"), _report_url, 71)]

@@ -130,7 +130,7 @@ urlpatterns = [
     path("reliability/rcm/lines/<int:pk>/edit/", LineEdit.as_view(), name="rcmline-edit"),
     path("reliability/rcm/lines/<int:pk>/remove/", LineRemove.as_view(), name="rcmline-remove"),
 ]
-menu = [MenuItem("reliability", _("RCM worksheets"), "rcm-list", 62)]
+menu = [MenuItem("reliability/causes", _("RCM worksheets"), "rcm-list", 50)]
 buttons = [
     record_button(AssetModel, _("RCM worksheet"), "rcm-worksheet", 70),
     record_button(RcmLine, _("Edit"), "rcmline-edit"),

@@ -59,7 +59,7 @@ urlpatterns = [
     path("studies/<int:pk>/figures/", Figures.as_view(), name="study-figures"),
 ]
 menu = [
-    MenuItem("reliability", _("Repairable units"), "study-repairable", 42),
-    MenuItem("reliability", _("Risk factors"), "study-risk-factors", 43),
+    MenuItem("reliability/causes", _("Repairable units"), "study-repairable", 30),
+    MenuItem("reliability/causes", _("Risk factors"), "study-risk-factors", 40),
 ]
 buttons = [Button(Asset, _("Study its failure trend"), _trend_study, 75)]

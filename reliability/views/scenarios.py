@@ -211,7 +211,7 @@ urlpatterns = [
     path("reliability/scenario-actions/<int:pk>/remove/", ActionRemove.as_view(), name="scenarioaction-remove"),
     path("reliability/scenario-actions/<int:pk>/act/", ActionFollowUp.as_view(), name="scenarioaction-act"),
 ]
-menu = [MenuItem("reliability", _("What-if scenarios"), "scenario-list", 24)]
+menu = [MenuItem("reliability/future", _("What-if scenarios"), "scenario-list", 30)]
 buttons = [
     record_button(Scenario, _("Add an action"), "scenarioaction-add", 10),
     record_button(Scenario, _("Edit"), "scenario-edit", 20),

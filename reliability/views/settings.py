@@ -144,9 +144,9 @@ urlpatterns = [
     path("reliability/overhaul-costs/<int:pk>/remove/", UnitPolicyRemove.as_view(), name="unitpolicy-remove"),
 ]
 menu = [
-    MenuItem("reliability", _("Costs and targets"), "componentpolicy-list", 80),
-    MenuItem("reliability", _("Overhaul costs"), "unitpolicy-list", 81),
-    MenuItem("reliability", _("Analysis settings"), "analysis-settings", 90),
+    MenuItem("reliability/inputs", _("Costs and targets"), "componentpolicy-list", 10),
+    MenuItem("reliability/inputs", _("Overhaul costs"), "unitpolicy-list", 20),
+    MenuItem("reliability/inputs", _("Analysis settings"), "analysis-settings", 50),
 ]
 buttons = [
     Button(Asset, _("Overhaul costs"), _overhaul_costs_url, 72),

@@ -162,7 +162,7 @@ urlpatterns = [
     path("reliability/rate-tables/<int:pk>/edit/", RateTableEdit.as_view(), name="ratetable-edit"),
     path("reliability/rate-tables/<int:pk>/remove/", RateTableRemove.as_view(), name="ratetable-remove"),
 ]
-menu = [MenuItem("reliability", _("State logs"), "state-report", 60)]
+menu = [MenuItem("reliability/time", _("State logs"), "state-report", 10)]
 buttons = [
     Button(Asset, _("Where does the time go?"), _report_of, 72),
     record_button(RateTable, _("Edit"), "ratetable-edit"),

@@ -151,7 +151,7 @@ urlpatterns = [
     path("studies/<int:pk>/rerun/", StudyRerun.as_view(), name="study-rerun"),
     path("studies/<int:pk>/delete/", StudyDelete.as_view(), name="study-delete"),
 ]
-menu = [MenuItem("reliability", _("Studies"), "study-list", 40)]
+menu = [MenuItem("reliability/causes", _("Studies"), "study-list", 20)]
 buttons = [
     record_button(Study, _("Run again"), "study-rerun", 20),
     Button(Study, _("Print"), lambda study: link("study-print", study.pk) if study.computed_at else None, 30),

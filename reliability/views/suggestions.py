@@ -8,7 +8,7 @@ from django_stubs_ext import StrOrPromise
 
 from assets.models.catalogue import ComponentType
 from assets.models.tree import Asset
-from common.extensions import HomePage, MenuItem, Panel
+from common.extensions import HomePage, MenuItem, Panel, PlannerHome, ViewerHome
 from common.links import link
 from common.tables import table_panel
 from common.views.lists import RecordList
@@ -19,6 +19,7 @@ from reliability.forms.advice import AcceptForm, RejectForm, SnoozeForm
 from reliability.models.results import AssetResult, ComponentResult
 from reliability.models.scenarios import Scenario
 from reliability.models.suggestions import Suggestion, in_state
+from reliability.next_steps import has_history, is_computing, next_steps
 from reliability.services import decisions, overturns
 from reliability.tables.advice import DecidedTable, SnoozedTable, SuggestionTable
 from reliability.views import evidence
@@ -55,6 +56,7 @@ class Inbox(RecordList):
             **evidence.overview(self.request),
             "tabs": [{"state": state, "label": state.label, "count": counts[state]} for state in State],
             "state": self.state,
+            "guide": next_steps(self.request) if not any(counts.values()) or is_computing() else None,
             "overturned": [_overturned(each) for each in SUGGESTIONS.filter(overturns.UNNOTED)],
             "filtered": any(self.request.GET.get(name) for name in ("kind", "component", "asset")),
             "saving": rows.aggregate(total=Sum("yearly_saving"))["total"] if self.state == State.OPEN else None,
@@ -175,6 +177,10 @@ def _top(request: HttpRequest, home: HomePage) -> dict[str, Any] | None:
     return table_panel(_("Top suggestions"), SuggestionTable, rows, link("suggestion-list"), shown=IN_PANEL)
 
 
+def _none_yet(request: HttpRequest, home: HomePage) -> dict[str, Any] | None:
+    return {"guide": next_steps(request)} if not Suggestion.objects.exists() and has_history() else None
+
+
 def _waiting(request: HttpRequest, subject: Asset | ComponentType) -> dict[str, Any] | None:
     rows = SUGGESTIONS.filter(in_state(State.OPEN))
     if isinstance(subject, ComponentType):
@@ -193,9 +199,10 @@ urlpatterns = [
     path("suggestions/<int:pk>/snooze/", Snooze.as_view(), name="suggestion-snooze"),
     path("suggestions/<int:pk>/note/", NoteOverturn.as_view(), name="suggestion-note"),
 ]
-menu = [MenuItem("reliability", _("Suggestions"), "suggestion-list", 10)]
+menu = [MenuItem("reliability/advice", _("Suggestions"), "suggestion-list", 10)]
 panels = [
-    Panel(HomePage, "common/table_panel.html", _top, 20),
+    *(Panel(home, "common/table_panel.html", _top, 20) for home in (PlannerHome, ViewerHome)),
+    Panel(PlannerHome, "reliability/next_steps.html", _none_yet, 20),
     Panel(Asset, "common/table_panel.html", _waiting, 15),
     Panel(ComponentType, "common/table_panel.html", _waiting, 15),
 ]

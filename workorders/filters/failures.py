@@ -15,7 +15,6 @@ from workorders.services.failures import known_modes
 
 class FailureFilters(EventFilters):
     search_fields = (
-        "asset__code",
         "asset__search_text",
         "component__name",
         "mode",

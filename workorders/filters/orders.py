@@ -49,7 +49,7 @@ def _people() -> list[tuple[str, Any]]:
 
 
 class OrderFilter(FilterSet):
-    search_fields = ("number", "title", "asset__code", "reference")
+    search_fields = ("number", "title", "description", "asset__search_text", "reference")
     due = django_filters.ChoiceFilter(
         label=_("Unfinished work"),
         method="filter_due",

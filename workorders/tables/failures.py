@@ -1,4 +1,5 @@
 import django_tables2 as tables
+from django.utils.text import Truncator
 from django.utils.translation import gettext_lazy as _
 
 from assets.tables.tree import AssetColumn
@@ -29,6 +30,16 @@ class FailureTable(WithCustomColumns):
             return str(_("Void"))
         marks = [(_("Still down"), record.is_open), (_("Not counted"), not record.is_counted)]
         return ", ".join(str(label) for label, applies in marks if applies)
+
+
+class FoundFailureTable(FailureTable):
+    """With the words that a search may have matched."""
+
+    description = tables.Column(_("Description"))
+    reference = tables.Column(_("Reference"))
+
+    def render_description(self, value: str) -> str:
+        return Truncator(value).chars(120)
 
 
 class FailureCodeTable(Table):

@@ -13,13 +13,13 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.views import View
 
-from common.extensions import Button, HomePage, MenuItem, Panel
+from common.extensions import Button, HomePage, MenuItem, Panel, TechnicianHome
 from common.links import link
 from common.tables import table_panel
 from common.views.lists import RecordList
 from common.views.records import FormPage
 from tenants.middleware import access_of
-from workorders.filters.orders import OrderFilter
+from workorders.filters.orders import OrderFilter, due_filter
 from workorders.forms.orders import PlaceForm, ScheduleForm
 from workorders.forms.periods import WeekForm
 from workorders.models.orders import UNFINISHED, WorkOrder
@@ -102,6 +102,12 @@ class MyWork(RecordList):
         return _mine(self.request)
 
 
+def _unassigned(request: HttpRequest, home: HomePage) -> dict[str, Any] | None:
+    rows = ORDERS.filter(due_filter("week"), assignees=None).order_by("due_on", "number")
+    more, hidden = link("workorder-list", due="week", assignee="-"), ["assignee_names", "completed_at", "total_cost"]
+    return table_panel(_("Due this week, unassigned"), OrderTable, rows, more, shown=5, exclude=hidden)
+
+
 def _my_work(request: HttpRequest, home: HomePage) -> dict[str, Any] | None:
     hidden = ["type", "assignee_names", "completed_at", "total_cost"]
     return table_panel(_("My work"), OrderTable, _mine(request), link("my-work"), exclude=hidden)
@@ -119,4 +125,7 @@ urlpatterns = [
 ]
 menu = [MenuItem("work", _("My work"), "my-work", order=25), MenuItem("work", _("Week board"), "work-board", order=32)]
 buttons = [Button(WorkOrder, _("Assign and schedule"), _schedule_url, 30)]
-panels = [Panel(HomePage, "common/table_panel.html", _my_work, order=5)]
+panels = [
+    Panel(HomePage, "common/table_panel.html", _my_work, order=5),
+    Panel(TechnicianHome, "common/table_panel.html", _unassigned, order=20),
+]

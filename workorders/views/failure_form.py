@@ -103,7 +103,13 @@ urlpatterns = [
 ]
 menu = [MenuItem("work", _("Log failure"), "failure-add", 5)]
 buttons = [
-    Button(HomePage, _("Log failure"), lambda home: link("failure-add"), 5, primary=True),
+    Button(
+        HomePage,
+        _("Log failure"),
+        lambda home: link("failure-add") if Asset.objects.exists() else None,
+        5,
+        primary=True,
+    ),
     Button(Asset, _("Log failure"), _log_url, 5, primary=True),
     Button(Failure, _("Mark as restored"), _restore_url, 10, primary=True),
     record_button(Failure, _("Edit or reclassify"), "failure-edit", 60),

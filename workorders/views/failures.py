@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from assets.models.catalogue import ComponentType
 from assets.models.tree import Asset
-from common.extensions import HomePage, MenuItem, Panel, record_button
+from common.extensions import HomePage, MenuItem, Panel, TechnicianHome, ViewerHome, record_button
 from common.links import link
 from common.tables import table_panel
 from common.views.lists import RecordList
@@ -99,5 +99,5 @@ panels = [
     Panel(Asset, "common/table_panel.html", _history, 30),
     Panel(ComponentType, "common/table_panel.html", _component_history, 30),
     Panel(HomePage, "common/table_panel.html", _still_down, 15),
-    Panel(HomePage, "common/table_panel.html", _latest, 70),
+    *(Panel(home, "common/table_panel.html", _latest, 70) for home in (TechnicianHome, ViewerHome)),
 ]

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
 from assets.models.tree import Asset
-from common.extensions import Button, HomePage, MenuItem, Panel
+from common.extensions import Button, HomePage, MenuItem, Panel, PlannerHome
 from common.links import link
 from common.views.lists import RecordList
 from common.views.records import FormPage, RecordDetail, RecordEdit
@@ -131,13 +131,15 @@ def _of_failure(request: HttpRequest, failure: Failure) -> dict[str, Any] | None
     return _panel(_("Work orders"), ORDERS.filter(failure=failure))
 
 
-def _due_work(request: HttpRequest, home: HomePage) -> dict[str, Any]:
+def _due_work(request: HttpRequest, home: HomePage) -> dict[str, Any] | None:
     unfinished = ORDERS.filter(due_filter("any"))
+    if not unfinished.exists():
+        return None
     rows = unfinished.order_by(F("due_on").asc(nulls_last=True), "number")[:SHOWN]
     hidden = ["completed_at", "total_cost", "scheduled_on"]
     return {
         "counts": {when: WorkOrder.objects.filter(due_filter(when)).count() for when in ("overdue", "week", "any")},
-        "table": OrderTable(list(rows), exclude=hidden, orderable=False, empty_text=_("No work is due.")),
+        "table": OrderTable(list(rows), exclude=hidden, orderable=False),
     }
 
 
@@ -174,7 +176,7 @@ buttons = [
     Button(Asset, gettext_lazy("Add work order"), lambda asset: link("workorder-add", asset=asset.code), order=40),
 ]
 panels = [
-    Panel(HomePage, "workorders/due_work.html", _due_work, order=40),
+    Panel(PlannerHome, "workorders/due_work.html", _due_work, order=40),
     Panel(Asset, "common/table_panel.html", _of_asset, order=40),
     Panel(Plan, "common/table_panel.html", _of_plan, order=40),
     Panel(Failure, "common/table_panel.html", _of_failure, order=40),

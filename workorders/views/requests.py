@@ -5,13 +5,12 @@ from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
 from assets.models.tree import Asset
-from common.extensions import Button, HomePage, MenuItem, Panel
+from common.extensions import Button, HomePage, MenuItem, Panel, PlannerHome
 from common.forms import ReasonForm
 from common.links import link
 from common.tables import table_panel
 from common.views.lists import RecordList
 from common.views.records import FormPage, RecordDetail, RecordEdit
-from tenants.middleware import access_of
 from tenants.services.attachments import attach
 from workorders.filters.requests import RequestFilter
 from workorders.forms.orders import OrderForm
@@ -95,8 +94,6 @@ def _pending(request: HttpRequest, subject: HomePage | Asset) -> dict[str, Any] 
     rows, query = REQUESTS.filter(state=WorkRequest.State.PENDING).order_by("priority", "pk"), {"state": "pending"}
     if isinstance(subject, Asset):
         rows, query["asset"] = rows.filter(subject.subtree("asset")), subject.code
-    elif not access_of(request).may("work.plan"):
-        return None
     more = link("workrequest-list", **query)
     return table_panel(_("Requests awaiting a decision"), RequestTable, rows, more, shown=5, exclude=["state", "order"])
 
@@ -118,7 +115,10 @@ buttons = [
     _while_pending(_("Approve"), "workrequest-approve", 10),
     _while_pending(_("Decline"), "workrequest-decline", 20),
     _while_pending(_("Edit"), "workrequest-edit", 50),
-    Button(HomePage, _("Request work"), lambda home: link("workrequest-add"), 20),
+    Button(HomePage, _("Request work"), lambda home: link("workrequest-add") if Asset.objects.exists() else None, 20),
     Button(Asset, _("Request work"), _request_url, 39),
 ]
-panels = [Panel(subject, "common/table_panel.html", _pending, order=38) for subject in (HomePage, Asset)]
+panels = [
+    Panel(PlannerHome, "common/table_panel.html", _pending, 18),
+    Panel(Asset, "common/table_panel.html", _pending, 38),
+]

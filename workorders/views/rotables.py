@@ -11,7 +11,7 @@ from assets.models.catalogue import ComponentType
 from assets.models.rotables import Movement, Rotable
 from assets.models.tree import Asset
 from assets.services.rotables import IN_STORE, save_rotable, with_location
-from common.extensions import Button, HomePage, MenuItem, Panel, record_button
+from common.extensions import Button, HomePage, MenuItem, Panel, PlannerHome, record_button
 from common.formatting import figure
 from common.links import link, may_open
 from common.tables import table_panel
@@ -237,7 +237,7 @@ panels = [
     Panel(Asset, "common/table_panel.html", _fitted, 40),
     Panel(Asset, "common/table_panel.html", _position_history, 64),
     Panel(ComponentType, "common/table_panel.html", _spares, 60),
-    Panel(HomePage, "common/table_panel.html", _limits, 40),
+    Panel(PlannerHome, "common/table_panel.html", _limits, 45),
     Panel(Failure, "assets/warnings.html", _reading_left, 1),
     Panel(Failure, "common/table_panel.html", _removal, 20),
 ]

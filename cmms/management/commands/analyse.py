@@ -16,6 +16,7 @@ from cmms.analysis.sections import sections
 from cmms.analysis.text import as_text
 from cmms.analysis.window import narrow_windows
 from cmms.provisioning import create_organisation
+from common.progress import terminal_progress
 from common.validation import check_order, check_past
 from imports.arguments import add_reading_arguments, reading_options
 from imports.services.importing import import_files
@@ -70,7 +71,8 @@ class Command(BaseCommand):
         check_past("--from", start)
         check_order("--until", start, end)
         audit.save(AnalysisSettings(**{n: options[n] for n in ("new_at_start", "cost_preventive", "cost_failure")}))
-        runs = import_files(options["files"], create_assets=True, **reading_options(options))
+        with terminal_progress("Importing") as progress:
+            runs = import_files(options["files"], create_assets=True, progress=progress, **reading_options(options))
         for run in runs:
             for line in run.messages():
                 self.stderr.write(line)
@@ -78,7 +80,9 @@ class Command(BaseCommand):
         if any(run.error for run in runs):
             sys.exit(2)
         narrow_windows(start, end)
-        for warning in warnings_of(recompute(full=True)):
+        with terminal_progress("Computing"):
+            computed = recompute(full=True)
+        for warning in warnings_of(computed):
             self.stderr.write(warning)
         report = build_report(runs, options)
         self.stdout.write(json.dumps(report, allow_nan=False) if options["json"] else "\n".join(as_text(report)))

@@ -5,6 +5,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
+from common.progress import terminal_progress
 from imports.arguments import add_reading_arguments, reading_options
 from imports.models.runs import ImportRun
 from imports.services.importing import import_files
@@ -32,7 +33,8 @@ class Command(BaseCommand):
         choices = {name: options[name] for name in ("dry_run", "create_assets", "overwrite")} | reading_options(options)
         with scope(organisation):
             try:
-                runs = import_files(options["files"], **choices)
+                with terminal_progress("Importing") as progress:
+                    runs = import_files(options["files"], progress=progress, **choices)
             except ValidationError as error:
                 raise CommandError(" ".join(error.messages), returncode=2) from error
             for run in runs:

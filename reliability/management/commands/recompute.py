@@ -4,6 +4,7 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError
 
+from common.progress import terminal_progress
 from reliability.models.results import AssetResult, ComponentResult
 from reliability.services.recompute import recompute
 from tenants.commands import chosen_organisations
@@ -21,10 +22,13 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, org: str | None, stamped: bool, **options: Any) -> None:
         failed = []
-        for organisation in chosen_organisations(org):
+        organisations = chosen_organisations(org)
+        for number, organisation in enumerate(organisations, 1):
+            title = f"Recomputing {organisation.slug} ({number} of {len(organisations)})"
             try:
-                with scope(organisation):
-                    self.stdout.write(f"{organisation.slug}: {self._recompute(full=not stamped)}")
+                with scope(organisation), terminal_progress(title):
+                    outcome = self._recompute(full=not stamped)
+                self.stdout.write(f"{organisation.slug}: {outcome}")
             except Exception:
                 logger.exception("The recompute of %s failed.", organisation.slug)
                 failed.append(organisation.slug)

@@ -1,0 +1,65 @@
+"""Finding words in records, whatever their accents and case, on SQLite and on PostgreSQL with no extension."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+from django.db import models
+from django.db.models import F, Func, Q, QuerySet, Value
+from django.db.models.functions import StrIndex
+from django.db.models.lookups import GreaterThan
+
+from common.text import fold
+
+MOST_WORDS = 10
+# A column of this name holds text that went through `fold` when it was saved.
+FOLDED_COLUMN = "search_text"
+
+
+def teach_folding(connection: Any, **kwargs: Any) -> None:
+    if connection.vendor == "sqlite":
+        connection.connection.create_function("fold", 1, fold, deterministic=True)
+
+
+class Folded(Func):
+    """Its arguments as one text with no accents and no case. Plain ASCII takes a quicker way."""
+
+    output_field = models.TextField()
+
+    def as_sqlite(self, compiler: Any, connection: Any, **extra: Any) -> Any:
+        text, params = self._joined(compiler)
+        is_ascii = f"length({text}) = length(CAST({text} AS BLOB))"
+        return f"CASE WHEN {is_ascii} THEN lower({text}) ELSE fold({text}) END", params * 4
+
+    def as_postgresql(self, compiler: Any, connection: Any, **extra: Any) -> Any:
+        text, params = self._joined(compiler)
+        bare = f"lower(regexp_replace(normalize({text}, NFKD), '[\u0300-\u036f]', '', 'g'))"
+        folded = f"replace(replace({bare}, 'ß', 'ss'), 'ς', 'σ')"
+        is_ascii = f"octet_length({text}) = length({text})"
+        return f"""CASE WHEN {is_ascii} THEN lower({text} COLLATE "C") ELSE {folded} END""", params * 4
+
+    def _joined(self, compiler: Any) -> tuple[str, list[Any]]:
+        parts = [compiler.compile(each) for each in self.get_source_expressions()]
+        text = " || ' ' || ".join(f"coalesce(CAST({sql} AS text), '')" for sql, _params in parts)
+        return f"({text})", [param for _sql, params in parts for param in params]
+
+
+def matching(queryset: QuerySet, fields: Sequence[str], text: str) -> QuerySet:
+    """The rows that have every word of `text`, each in any of `fields`."""
+    for word in text.replace("\x00", " ").split()[:MOST_WORDS]:
+        queryset = queryset.filter(_having(queryset.model, fields, word))
+    return queryset
+
+
+def _having(model: Any, fields: Sequence[str], word: str) -> Q:
+    found = Q(**{f"{FOLDED_COLUMN}__contains": fold(word)}) if FOLDED_COLUMN in fields else Q()
+    if own := [F(name) for name in fields if "__" not in name and name != FOLDED_COLUMN]:
+        found |= Q(GreaterThan(StrIndex(Folded(*own), Folded(Value(word))), 0))
+    related = defaultdict(list)
+    for relation, _sep, rest in (name.partition("__") for name in fields if "__" in name):
+        related[relation].append(rest)
+    # A subquery reads each related row once, where a join would read it again for each of its many events.
+    for relation, names in related.items():
+        other = model._meta.get_field(relation).related_model
+        found |= Q(**{f"{relation}__in": other._default_manager.filter(_having(other, names, word)).values("pk")})
+    return found
