@@ -161,7 +161,8 @@ if os.environ.get("CMMS_SMTP_HOST"):
     EMAIL_USE_SSL, EMAIL_USE_TLS, EMAIL_TIMEOUT = EMAIL_PORT == 465, EMAIL_PORT not in (25, 465), 20
 
 LANGUAGE_CODE = "en"
-LANGUAGES = [("en", "English")]
+LANGUAGES = [("en", "English"), ("pt", "Português")]
+LOCALE_PATHS = [environment.ROOT / "cmms" / "locale"]
 FORMAT_MODULE_PATH = "common.formats"
 TIME_ZONE = "UTC"
 USE_TZ = True
