@@ -10,6 +10,7 @@ from reliability.models.results import ComponentResult
 from reliability.models.suggestions import Suggestion
 from reliability.stats.codes import Reason
 from reliability.stats.recurrence import Prediction
+from workorders.models.plans import Plan
 
 Kind = Suggestion.Kind
 
@@ -115,6 +116,15 @@ def consequence(suggestion: Suggestion) -> str:
         return _("Accepting raises an inspection order for this unit, due today.")
     if suggestion.kind == Kind.INVESTIGATE:
         return _("Accepting records that you are looking into it. No plan changes.")
+    if suggestion.component_id and suggestion.plan_kind == Plan.Kind.REPLACEMENT:
+        single = Plan.objects.filter(
+            kind=Plan.Kind.REPLACEMENT, is_active=True, asset__component=suggestion.component_id
+        )
+        if codes := list(single.values_list("code", flat=True)[:5]):
+            return _(
+                "Accepting sets one plan for every position. Plans for single positions (%(plans)s) stay in force "
+                "until you switch them off, and the saving comes only then."
+            ) % {"plans": ", ".join(codes)}
     if any(plan["period_count"] for plan in suggestion.plans):
         return _("Accepting changes the plan's interval. Its calendar limit stays until you edit the plan.")
     if suggestion.plans:

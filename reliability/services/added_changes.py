@@ -10,19 +10,17 @@ from django.utils.translation import gettext as _
 
 from assets.models.periods import Renewal
 from assets.models.tree import Asset
-from assets.services.periods import save_renewal, void_renewal
 from reliability.models.added_changes import AddedChange
 from tenants.rules import allows
 from tenants.scoping import lock_organisation
 from workorders.models.failures import COUNTED, Failure
-from workorders.models.orders import NOT_STARTED, PLANNED, UNFINISHED, StateChange, WorkOrder
+from workorders.models.orders import NOT_STARTED, PLANNED, UNFINISHED, WorkOrder
 from workorders.models.plans import Plan
 from workorders.schedule.loading import upcoming
-from workorders.services.generation import revise_orders
 from workorders.services.orders import save_order
 from workorders.services.states import change_state
 
-CHANGES = Q(state__in=UNFINISHED) & (Q(added_change__isnull=False) | Q(plan__kind=Plan.Kind.REPLACEMENT))
+CHANGES = Q(state__in=UNFINISHED) & (Q(replaces_part=True) | Q(plan__kind=Plan.Kind.REPLACEMENT))
 
 
 def open_changes() -> dict[int, WorkOrder]:
@@ -45,6 +43,7 @@ def add_to_next_visit(position: Asset) -> WorkOrder:
         description=f"{when % {'visit': name}} {_('Completing this order records a new part in the position.')}",
         asset=position,
         type=WorkOrder.Type.PREVENTIVE,
+        replaces_part=True,
         due_on=day,
         scheduled_on=day if visit and visit.scheduled_on else None,
     )
@@ -69,24 +68,6 @@ def next_visit(position: Asset) -> tuple[date, str, WorkOrder | None]:
     ]
     day, name, order = min(visits, key=lambda visit: visit[0], default=(today, "", None))
     return max(day, today), name, order
-
-
-def follow_order(change: StateChange) -> None:
-    """Completing an added change renews the position and all inside it, and reopening takes that back."""
-    order = change.order
-    if WorkOrder.State.DONE not in (change.previous, change.state) or order.plan_id:
-        return
-    if not AddedChange.objects.filter(order=order).exists():
-        return
-    number = {"number": order.number}
-    if change.state == WorkOrder.State.DONE:
-        positions = Asset.objects.filter(order.asset.subtree(), retired_at=None).exclude(component=None)
-        reason = _("Work order #%(number)s") % number
-        order.renewals.add(*(save_renewal(Renewal(asset=each, time=change.time, reason=reason)) for each in positions))
-    else:
-        for renewal in order.renewals.filter(voided_at=None):
-            void_renewal(renewal, _("Work order #%(number)s was reopened.") % number)
-    revise_orders(list(Plan.objects.filter(kind=Plan.Kind.REPLACEMENT)), order.asset)
 
 
 @transaction.atomic

@@ -37,6 +37,10 @@ def accept(suggestion: Suggestion, *, interval: float | None = None, revision: i
         raise ValidationError({"interval": _("This suggestion sets no interval.")})
 
     if suggestion.sets_interval and suggestion.plan_kind:
+        if not suggestion.unit:
+            raise ValidationError(
+                _("These lives name no unit, and no position of this part shows one. Add its positions first.")
+            )
         suggestion.accepted_interval = _checked(suggestion.interval if interval is None else interval)
         suggestion.plan = set_interval(
             kind=suggestion.plan_kind,

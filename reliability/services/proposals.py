@@ -125,14 +125,20 @@ def _costs_more_than_failures(result: ComponentResult) -> bool:
     A plan that works leaves few failures, so wear-out that is merely not shown is no reason to stop it.
     """
     age, shape, scale, steepest = result.present_interval, result.shape, result.scale, result.shape_upper
-    if result.advice not in (Advice.RUN_TO_FAILURE, Advice.INSPECT) or not (age and shape and scale and steepest):
+    if result.advice not in (Advice.RUN_TO_FAILURE, Advice.INSPECT):
         return False
     if not (result.cost_preventive and result.cost_failure and result.present_cost_rate and result.failure_cost_rate):
+        return False
+    loses = 1 - result.failure_cost_rate / result.present_cost_rate >= MIN_SAVING
+    # A planner who adopts a model vouches for it, and the fit's bounds say nothing about it.
+    if any(note["code"] == Note.ADOPTED for note in result.notes):
+        return loses
+    if not (age and shape and scale and steepest):
         return False
     # The steeper curve keeps the share that fails by the plan's age, which is what the lives pin down.
     steep_scale = age * (scale / age) ** (shape / steepest)
     planned, left = cost_rate([age, math.inf], steepest, steep_scale, result.cost_preventive, result.cost_failure)
-    return bool(left <= planned) and 1 - result.failure_cost_rate / result.present_cost_rate >= MIN_SAVING
+    return bool(left <= planned) and loses
 
 
 def _saving_of_stopping(result: ComponentResult) -> float | None:

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from django.core.exceptions import ValidationError
 from scipy import stats
 
 from assets.models.rotables import Rotable
@@ -11,12 +12,14 @@ from assets.models.tree import Asset
 from assets.services.stamps import stamp
 from common.links import link
 from imports.services.importing import import_files
+from reliability import sentences
 from reliability.models.adopted import AdoptedModel
 from reliability.models.lives import ImportedLife
 from reliability.models.results import ComponentResult
 from reliability.models.settings import AnalysisSettings, ComponentPolicy
 from reliability.models.studies import Study
 from reliability.models.suggestions import Suggestion
+from reliability.services.decisions import accept
 from reliability.services.life_models import models_of, save_adopted_model
 from reliability.services.recompute import recompute
 from reliability.services.settings import save_component_policy, save_settings
@@ -310,3 +313,28 @@ def test_the_page_of_a_thin_sample_names_what_is_missing(table, login, failed, s
     table(ages(failed, suspended))
     assert words in text(login("viewer").get(study(method="likelihood").get_absolute_url()))
     assert ComponentResult.objects.get().advice == "too_few_data"
+
+
+def replacement_plan(**target):
+    return save_plan(Plan(code="OLD", name="Old", kind="replacement", interval=100, interval_unit="h", **target))
+
+
+def test_an_adopted_model_with_no_wear_out_suggests_stopping_the_plan(org):
+    replacement_plan(component=factories.position(machine(days=30)).component)
+    adopt(LifeModel.weibull(1, 5000), unit="h")
+    recompute()
+    assert Suggestion.objects.get().kind == "stop_plan"
+
+
+def test_a_plan_for_one_position_is_said_to_outlast_the_acceptance(org):
+    replacement_plan(asset=factories.position(machine(days=30)))
+    adopt(LifeModel.weibull(3, 5000), unit="h")
+    recompute()
+    assert "(OLD) stay in force" in sentences.consequence(Suggestion.objects.get())
+
+
+def test_advice_from_ages_with_no_unit_says_why_it_cannot_become_a_plan(table):
+    table(ages([900, 950, 1000, 1020, 1060, 1100]))
+    recompute()
+    with pytest.raises(ValidationError, match="Add its positions first"):
+        accept(Suggestion.objects.get())

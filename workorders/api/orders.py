@@ -86,7 +86,7 @@ class WorkOrderSerializer(RecordSerializer):
         fields = [
             *("id", "number", "title", "description", "asset", "type", "state", "due_on", "is_overdue"),
             *("completed_at", "plan", "failure", "total_cost", "reference", "state_changes"),
-            *("priority", "assignees", "scheduled_on", "estimated_hours", "request"),
+            *("priority", "assignees", "scheduled_on", "estimated_hours", "request", "replaces_part"),
             *("repair_hours", "waiting_hours", "times_corrected", "signed_off_at", "signed_off_by"),
             *("custom", "created_at", "updated_at"),
         ]

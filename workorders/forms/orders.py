@@ -49,7 +49,7 @@ class OrderForm(WithCustomFields, ScheduleForm):
     class Meta(ScheduleForm.Meta):
         fields = [
             *("title", "asset", "type", "priority", "description", "due_on", "scheduled_on", "assignees"),
-            *("estimated_hours", "total_cost", "reference", "failure"),
+            *("estimated_hours", "total_cost", "reference", "failure", "replaces_part"),
         ]
         help_texts = {**ScheduleForm.Meta.help_texts, "total_cost": _("Only if you will not book costs line by line.")}
 

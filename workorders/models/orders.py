@@ -71,6 +71,11 @@ class WorkOrder(Record):
     )
     # The failure's fields that this order filled in, each with its value before and after.
     gave_failure = models.JSONField(default=dict, blank=True, editable=False)
+    replaces_part = models.BooleanField(
+        _("replaces the part before it fails"),
+        default=False,
+        help_text=_("Completing the order then records a new part in the position."),
+    )
     # What doing the work wrote into the asset's history, so that reopening can take it back.
     renewals = models.ManyToManyField(Renewal, related_name="orders", blank=True, editable=False)
     period = models.ForeignKey(

@@ -51,6 +51,7 @@ def save_order(order: WorkOrder, assignees: Iterable[Member] | None = None) -> W
         if (day := getattr(order, name)) and not EARLIEST.date() <= day <= LATEST.date():
             raise ValidationError({name: _("The year %(year)s cannot be right.") % {"year": day.year}})
     _check_failure(order, before)
+    _check_replacement(order, before)
     check_custom(order, before)
     previous = order.state
     if previous in NOT_STARTED and order.scheduled_on != (before.scheduled_on if before else None):
@@ -99,6 +100,18 @@ def _assign(order: WorkOrder, members: set[Member]) -> None:
         told = [member for member in members - before if member.user != current_actor()]
         about: dict[str, Any] = {"number": order.number, "asset": order.asset.code, "title": order.title}
         notify(told, ASSIGNED, url=order.get_absolute_url(), **about)
+
+
+def _check_replacement(order: WorkOrder, before: WorkOrder | None) -> None:
+    if before and before.state == WorkOrder.State.DONE and before.replaces_part != order.replaces_part:
+        message = _("This order is done. Reopen it to change this.")
+    elif order.replaces_part and order.asset.component_id is None:
+        message = _("Only a position can be renewed, and this asset has no component type.")
+    elif order.replaces_part and order.failure and order.failure.asset_id == order.asset_id:
+        message = _("The failure has already renewed this position.")
+    else:
+        return
+    raise ValidationError({"replaces_part": message})
 
 
 def _check_failure(order: WorkOrder, before: WorkOrder | None) -> None:

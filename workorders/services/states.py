@@ -66,8 +66,7 @@ def change_state(order: WorkOrder, action: str, *, time: datetime | None = None,
     if move.state == State.OPEN:
         order.scheduled_on = order.signed_off_at = order.signed_off_by = None
     measure(order)
-    if order.plan:
-        _write_history(order, order.plan, time)
+    _write_history(order, time)
     audit.save(order)
     if change.previous in CLOSED or change.state in CLOSED:
         feed_failure(order)
@@ -75,8 +74,8 @@ def change_state(order: WorkOrder, action: str, *, time: datetime | None = None,
         stamp([order.asset_id])
     if move.state in CLOSED:
         release_parts(order)
-    if order.plan and move.state in CLOSED:
-        _follow_plan(order, order.plan)
+    if move.state in CLOSED:
+        _follow_plans(order)
     order.refresh_from_db()
     return order
 
@@ -118,8 +117,12 @@ def _checked_time(order: WorkOrder, time: datetime | None) -> datetime:
     return max(time, earliest) if earliest else time
 
 
-def _write_history(order: WorkOrder, plan: Plan, time: datetime) -> None:
-    note = _("Work order #%(number)s") % {"number": order.number}
+def _renews(order: WorkOrder) -> bool:
+    return order.replaces_part or (order.plan is not None and order.plan.kind == Plan.Kind.REPLACEMENT)
+
+
+def _write_history(order: WorkOrder, time: datetime) -> None:
+    plan, note = order.plan, _("Work order #%(number)s") % {"number": order.number}
     if order.state == State.OPEN:
         undone = _("Work order #%(number)s was reopened.") % {"number": order.number}
         for renewal in order.renewals.filter(voided_at=None):
@@ -128,9 +131,11 @@ def _write_history(order: WorkOrder, plan: Plan, time: datetime) -> None:
             void_period(order.period, undone)
         order.period = None
         return
-    if order.state == State.DONE and plan.kind == Plan.Kind.REPLACEMENT:
+    if order.state == State.DONE and _renews(order):
         positions = Asset.objects.filter(order.asset.subtree(), retired_at=None).exclude(component=None)
         order.renewals.add(*(save_renewal(Renewal(asset=each, time=time, reason=note)) for each in positions))
+    if plan is None:
+        return
     period = order.period if order.period and not order.period.voided_at else None
     is_overhaul = plan.kind == Plan.Kind.OVERHAUL
     starts = order.state == State.IN_PROGRESS or (order.state == State.DONE and is_overhaul)
@@ -146,10 +151,11 @@ def _write_history(order: WorkOrder, plan: Plan, time: datetime) -> None:
     order.period = save_period(period)
 
 
-def _follow_plan(order: WorkOrder, plan: Plan) -> None:
+def _follow_plans(order: WorkOrder) -> None:
     occurrences = Occurrence.objects.filter(order=order)
     if order.state == State.CANCELLED:
         # The smaller visits that it stood in for are still to be done.
         occurrences.filter(outcome=Occurrence.Outcome.INCLUDED).update(outcome=Occurrence.Outcome.WITHDRAWN)
-    below = Plan.objects.filter(kind=plan.kind) if plan.kind == Plan.Kind.REPLACEMENT else [plan]
-    revise_orders(list(below), order.asset)
+    plans = set(Plan.objects.filter(kind=Plan.Kind.REPLACEMENT)) if _renews(order) else set()
+    if plans := plans | ({order.plan} if order.plan else set()):
+        revise_orders(list(plans), order.asset)
