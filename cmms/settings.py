@@ -162,6 +162,8 @@ if os.environ.get("CMMS_SMTP_HOST"):
 
 LANGUAGE_CODE = "en"
 LANGUAGES = [("en", "English"), ("pt", "Português")]
+LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
+LANGUAGE_COOKIE_SAMESITE = "Lax"
 LOCALE_PATHS = [environment.ROOT / "cmms" / "locale"]
 FORMAT_MODULE_PATH = "common.formats"
 TIME_ZONE = "UTC"

@@ -4,7 +4,7 @@ from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 from rest_framework.routers import SimpleRouter
 
-from cmms import entrance, monitoring, web_app
+from cmms import entrance, language, monitoring, web_app
 from common.discovery import collect
 from tenants.views import invitations
 
@@ -14,6 +14,7 @@ for prefix, viewset, name in collect("api", "routes"):
 
 urlpatterns = [
     path("", entrance.home, name="home"),
+    path("language/", language.switch, name="language"),
     path("healthz", monitoring.healthz, name="healthz"),
     path("readyz", monitoring.readyz, name="readyz"),
     path("metrics", monitoring.metrics, name="metrics"),

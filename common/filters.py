@@ -5,6 +5,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 from django_filters.widgets import BooleanWidget
 from drf_spectacular.utils import extend_schema_field
+from rest_framework.request import Request
 
 from common.forms import CodeField, Form
 from common.searching import matching
@@ -20,7 +21,8 @@ class FilterSet(django_filters.FilterSet):
     updated_since = django_filters.IsoDateTimeFilter("updated_at", lookup_expr="gte", label=_("Changed since"))
 
     def get_form_class(self) -> type[Form]:
-        return type(f"{type(self).__name__}Form", (Form, super().get_form_class()), {"field_order": self.first})
+        options = {"field_order": self.first, "plain_numbers": isinstance(self.request, Request)}
+        return type(f"{type(self).__name__}Form", (Form, super().get_form_class()), options)
 
     def search(self, queryset: QuerySet, name: str, value: Any) -> QuerySet:
         return matching(queryset, self.search_fields, value)

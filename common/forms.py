@@ -7,9 +7,11 @@ from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import models
 from django.forms.renderers import TemplatesSetting
 from django.utils import timezone
+from django.utils.functional import lazy
 from django.utils.translation import gettext_lazy as _
 
 from common.links import link
+from common.numbers import NumberInput
 
 
 class Renderer(TemplatesSetting):
@@ -76,7 +78,22 @@ class CodeField(forms.ModelChoiceField):
             raise
 
 
-class Form(forms.Form):
+class LocalNumbers(forms.BaseForm):
+    """Shows and reads every number field in the user's locale, also one that is added after `__init__`."""
+
+    plain_numbers = False
+
+    def __getitem__(self, name: str) -> forms.BoundField:
+        field = self.fields.get(name)
+        if isinstance(field, forms.IntegerField) and type(field.widget) is forms.NumberInput and not self.plain_numbers:
+            whole = not isinstance(field, forms.FloatField | forms.DecimalField)
+            widget = NumberInput(field.widget.attrs, whole=whole)
+            widget.is_required = field.required
+            field.widget, field.error_messages["invalid"] = widget, lazy(widget.hint, str)()
+        return super().__getitem__(name)
+
+
+class Form(LocalNumbers, forms.Form):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         use_native_widgets(self)
@@ -86,7 +103,7 @@ class ReasonForm(Form):
     reason = forms.CharField(label=_("Reason"), max_length=200)
 
 
-class ModelForm(forms.ModelForm):
+class ModelForm(LocalNumbers, forms.ModelForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         use_native_widgets(self)

@@ -12,7 +12,7 @@ from django.conf import settings
 from django.core.cache import cache
 from django.core.exceptions import ValidationError
 from django.db import InterfaceError, OperationalError, transaction
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 from kombu.exceptions import OperationalError as QueueError
@@ -20,6 +20,7 @@ from redis import RedisError
 
 from common.discovery import modules
 from common.locks import exclusive
+from tenants.languages import organisation_language
 from tenants.models.jobs import Job
 from tenants.models.organisations import Organisation
 from tenants.scoping import current_actor, everywhere, scope
@@ -69,7 +70,10 @@ def enqueue(kind: str, *, next_url: str = "", **arguments: Any) -> Job:
     """Ask for a job. Its page shows the progress and then goes on to `next_url`."""
     if kind not in kinds():
         raise LookupError(f"No job kind is called {kind!r}.")
-    queued = Job.objects.create(kind=kind, arguments=arguments, user=current_actor(), next_url=next_url)
+    language = translation.get_language() if current_actor() else organisation_language()
+    queued = Job.objects.create(
+        kind=kind, arguments=arguments, user=current_actor(), next_url=next_url, language=language
+    )
     transaction.on_commit(lambda: ring(run_job, queued.pk))
     return queued
 
@@ -95,7 +99,7 @@ def run_job(job_id: int) -> None:
         with everywhere():
             found = Job.objects.select_related("organisation", "user").filter(pk=job_id).first()
         if held and found and not found.is_over:
-            with scope(found.organisation, found.user):
+            with scope(found.organisation, found.user), translation.override(found.language or settings.LANGUAGE_CODE):
                 _run(found)
 
 
@@ -160,7 +164,8 @@ def periodic(when: float | crontab, among: Callable[[], Iterable[int]] | None = 
                 if organisation and held:
                     with scope(organisation):
                         if not only_due or timetable.is_due():
-                            timetable.run(function)
+                            with translation.override(organisation_language()):
+                                timetable.run(function)
 
         @shared_task(name=f"{name}.all")
         def for_all(only_due: bool = False) -> None:

@@ -8,10 +8,12 @@ from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.urls import Resolver404, ResolverMatch, resolve
+from django.utils import translation
 from django.utils.cache import patch_cache_control
 from django.utils.translation import gettext as _
 from django.views.defaults import permission_denied
 
+from tenants.languages import chosen_language
 from tenants.models.members import Member, Token
 from tenants.rules import SAFE_METHODS, allows, rule_for
 from tenants.scoping import nowhere, scope
@@ -49,6 +51,9 @@ class OrganisationGate:
             except Resolver404:
                 return self.get_response(request)
             if "org" not in match.kwargs:
+                is_own_page = match.url_name == "home" or match.route.startswith("accounts/")
+                if is_own_page and request.user.is_authenticated:
+                    _speak(chosen_language(request.user))
                 return self.get_response(request)
             response = self._guard(request, match)
             patch_cache_control(response, private=True)
@@ -72,6 +77,8 @@ class OrganisationGate:
         if member is None:
             raise Http404
 
+        if token is None:
+            _speak(member.language)
         access = Access(member, token)
         vars(request).update(access=access, organisation=member.organisation)
         with scope(member.organisation, member.user):
@@ -84,6 +91,12 @@ class OrganisationGate:
             if is_api:
                 return JsonResponse({"detail": refusal}, status=403)
             return permission_denied(request, PermissionDenied(refusal))
+
+
+def _speak(language: str) -> None:
+    """A member's choice stands above the browser's, which Django has activated."""
+    if language:
+        translation.activate(language)
 
 
 def _unauthorised(detail: str) -> HttpResponse:

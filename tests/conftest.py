@@ -1,6 +1,7 @@
 import pytest
 from django.core.cache import cache
 from django.test import Client
+from django.utils import translation
 from rest_framework.test import APIClient
 
 from tenants.scoping import scope
@@ -53,3 +54,10 @@ def api(org):
 def run_jobs(django_capture_on_commit_callbacks):
     """`with run_jobs():` runs the jobs asked for inside the block when it ends, as a commit would."""
     return lambda: django_capture_on_commit_callbacks(execute=True)
+
+
+@pytest.fixture(autouse=True)
+def _english():
+    """A request leaves its language active in the thread."""
+    yield
+    translation.deactivate()

@@ -6,6 +6,7 @@ from django import forms, template
 from django.utils.safestring import SafeString
 
 from common import formatting, links
+from common.numbers import NumberInput
 
 register = template.Library()
 register.simple_tag(links.link)
@@ -18,6 +19,13 @@ def allowed_link(context: template.Context, route: str, *args: Any, **query: Any
     """The link, or nothing if the member may not open it."""
     url = links.link(route, *args, **query)
     return url if links.may_open(context["request"], url) else ""
+
+
+@register.simple_tag
+def number_input(name: str, data: Any = None, **attrs: Any) -> SafeString:
+    """For a form that is written out in its template. `data` is what was sent, if it is to be shown again."""
+    widget = NumberInput({"class": "form-control", **{key.replace("_", "-"): value for key, value in attrs.items()}})
+    return widget.render(name, widget.value_from_datadict(data or {}, {}, name))
 
 
 @register.filter

@@ -32,16 +32,7 @@ class StoreField(forms.ModelChoiceField):
         self.empty_label = "—"
 
 
-class PlainNumberInput(forms.NumberInput):
-    """Shows 12 for the 12.000 that is stored, which half of Europe reads as twelve thousand."""
-
-    def format_value(self, value: Any) -> str | None:
-        return super().format_value(f"{value.normalize():f}" if isinstance(value, Decimal) else value)
-
-
 class QuantityField(forms.DecimalField):
-    widget = PlainNumberInput
-
     def __init__(self, **kwargs: Any) -> None:
         kwargs.setdefault("label", _("Quantity"))
         super().__init__(min_value=0, max_digits=12, decimal_places=3, **kwargs)
@@ -62,7 +53,6 @@ class PartForm(ModelForm):
             *("code", "name", "unit", "component", "supplier", "supplier_code"),
             *("price", "lead_time_days", "description", "is_active"),
         ]
-        widgets = {"price": PlainNumberInput}
 
 
 class StoreForm(ModelForm):
@@ -84,7 +74,6 @@ class LevelForm(ModelForm):
     class Meta:
         model = StockLevel
         fields = ["part", "store", "reorder_point", "order_quantity", "bin"]
-        widgets = dict.fromkeys(["reorder_point", "order_quantity"], PlainNumberInput)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -154,7 +143,6 @@ class LineForm(ModelForm):
     class Meta:
         model = PurchaseLine
         fields = ["part", "quantity", "unit_price"]
-        widgets = {"unit_price": PlainNumberInput}
 
 
 class DeliveryForm(OnceForm):

@@ -22,6 +22,8 @@ def validate_time_zone(name: str) -> None:
 
 
 class User(AbstractUser):
+    last_language = models.CharField(max_length=10, blank=True, editable=False)
+
     def __str__(self) -> str:
         return self.get_full_name() or self.username
 

@@ -15,6 +15,7 @@ from django.utils.translation import gettext as _
 
 from common.links import link
 from tenants.jobs import ring
+from tenants.languages import member_language
 from tenants.models.notices import Notice
 from tenants.models.organisations import Organisation
 from tenants.scoping import current_organisation, scope
@@ -73,7 +74,7 @@ def send_due() -> None:
 
 
 def _send(notice: Notice) -> None:
-    with translation.override(notice.member.language or settings.LANGUAGE_CODE):
+    with translation.override(member_language(notice.member)):
         subject, body = wording(notice)
         footer = _("To stop these e-mails: %(url)s") % {"url": settings.BASE_URL + link("preferences")}
         send_mail(notice.member.user.email, subject, subject, body, settings.BASE_URL + notice.url, footer)

@@ -1,4 +1,12 @@
 // Behaviour that any page may have: type-ahead boxes and charts.
+const NUMBER_MARKS = ["decimal", "group"].map((type) =>
+  new Intl.NumberFormat(document.documentElement.lang).formatToParts(10000.5).find((mark) => mark.type === type).value);
+
+// For text that has passed its box's pattern; see common/numbers.py.
+function readNumber(text, mark = NUMBER_MARKS[0]) {
+  return Number(text.replace(/\s/g, "").replace("−", "-").replaceAll(",", mark === "," ? "." : ""));
+}
+
 (() => {
   const plotlyUrl = document.currentScript.dataset.plotly;
 
@@ -62,26 +70,37 @@
     document.head.append(Object.assign(document.createElement("script"), { src: plotlyUrl, onload }));
   }));
 
+  function chartLocale() {
+    const { lang } = document.documentElement;
+    const names = (count, part, date) => Array.from({ length: count }, (_, n) => date(n).toLocaleDateString(lang, part).replace(".", ""));
+    const months = (month) => names(12, { month }, (n) => new Date(2023, n, 1));
+    const days = (weekday) => names(7, { weekday }, (n) => new Date(2023, 0, 1 + n));
+    const format = {
+      months: months("long"), shortMonths: months("short"), days: days("long"), shortDays: days("short"),
+      dayMonth: "%-d %b", dayMonthYear: "%-d %b %Y", date: "%d/%m/%Y",
+    };
+    return { locale: lang, locales: { [lang]: { dictionary: {}, format } } };
+  }
+
   async function chart(figure) {
     await loadPlotly();
     const { data, layout } = JSON.parse(figure.querySelector("script").textContent);
     const style = getComputedStyle(figure);
     const colour = (name) => style.getPropertyValue(name).trim();
     const axis = { gridcolor: colour("--grid"), zerolinecolor: colour("--grid"), automargin: true, exponentformat: "SI" };
-    const marks = new Intl.NumberFormat(document.documentElement.lang).formatToParts(10000.5);
     const template = { layout: {
       font: { family: style.fontFamily, color: style.color },
       paper_bgcolor: "transparent",
       plot_bgcolor: "transparent",
       colorway: [1, 2, 3, 4, 5, 6].map((n) => colour(`--series-${n}`)),
-      separators: ["decimal", "group"].map((type) => marks.find((mark) => mark.type === type).value).join(""),
+      separators: NUMBER_MARKS.join(""),
       margin: { l: 10, r: 10, t: 10, b: 10 },
       legend: { orientation: "h", y: 1.02, yanchor: "bottom" },
       dragmode: false,
       xaxis: axis,
       yaxis: axis,
     } };
-    await Plotly.newPlot(figure.querySelector(".plot"), data, { ...layout, template }, { responsive: true, displayModeBar: false });
+    await Plotly.newPlot(figure.querySelector(".plot"), data, { ...layout, template }, { responsive: true, displayModeBar: false, ...chartLocale() });
     figure.dataset.drawn = "";
   }
 
@@ -90,6 +109,17 @@
     within("[data-lookup]").forEach(lookup);
     within("figure.chart").forEach(chart);
   });
+  // An iPhone's decimal keypad has no minus, and one mark, which is that of the phone's region and not of the page.
+  if (/iPhone/.test(navigator.userAgent)) {
+    htmx.onLoad((root) => root.querySelectorAll("[data-signed]").forEach((input) => (input.inputMode = "text")));
+    document.addEventListener("beforeinput", (event) => {
+      const input = event.target;
+      if (input.inputMode !== "decimal" || ![",", "."].includes(event.data)) return;
+      event.preventDefault();
+      input.setRangeText(NUMBER_MARKS[0], input.selectionStart, input.selectionEnd, "end");
+      input.dispatchEvent(new Event("input", { bubbles: true }));
+    });
+  }
   // A second tap on a slow connection must not send a form twice.
   const sentAt = new WeakMap();
   document.addEventListener("submit", (event) => {

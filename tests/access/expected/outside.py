@@ -1,5 +1,6 @@
 OUTSIDE = {
     "home": "login",
+    "language": "public",
     "healthz": "public",
     "api-schema": "public",
     "api-docs": "public",

@@ -60,7 +60,7 @@
       const { unit = "", hint = "", last } = meter(), { value } = byId("value");
       Object.assign(byId("unit"), { textContent: unit, hidden: !unit });
       byId("last-read").textContent = hint;
-      return value !== "" && Number(value) < last;
+      return value !== "" && readNumber(value) < last;
     }
     offer("meters", "unit", card.meters.map(({ unit }) => [unit, unit]), card.meters[0]?.unit);
     if (card.meters.length) chosen(form, "unit").defaultChecked = true;

@@ -32,7 +32,8 @@
       const entry = ofStep(entries, step).findLast(({ state }) => state === "waiting");
       if (!entry) return step.dataset.safety === "blocks";
       const { result, value } = entry.fields, { lower, upper } = step.dataset;
-      return result === "fail" || (value && (Number(value) < parseFloat(lower) || Number(value) > parseFloat(upper)));
+      const measured = readNumber(value ?? "", entry.fields.decimal_mark);
+      return result === "fail" || (value && (measured < parseFloat(lower) || measured > parseFloat(upper)));
     });
   }
 
