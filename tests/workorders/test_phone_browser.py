@@ -105,12 +105,13 @@ def test_from_a_printed_label_to_a_failure_in_five_taps_and_what_is_refused(page
         assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
         save(page)
 
+    page.evaluate("() => { const now = Date.now; Date.now = () => now() - 3 * 3600e3 }")
     log_failure()
     expect(page.locator(".entry")).to_contain_text("Failure logged.")
     assert page.evaluate("taps") == 5
     failure = Failure.objects.get(reported_by=page.member.user)
     assert (failure.asset.position, failure.component.code, failure.mode) == ("3", "MOTOR", "Burnt")
-    assert timezone.now() - failure.time < timedelta(minutes=1)
+    assert timezone.now() - failure.time < timedelta(minutes=1), "the phone's slow clock is allowed for"
 
     log_failure()
     expect(page.locator(".entry").first).to_contain_text("may be on record already")

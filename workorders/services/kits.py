@@ -7,7 +7,7 @@ from typing import Any
 from django.db.models import Q
 
 from assets.models.catalogue import BreakdownItem, ComponentType
-from assets.models.tree import Asset, ancestor_ids
+from assets.models.tree import Asset, Level, ancestor_ids
 from workorders.models.failures import Failure
 from workorders.services.failure_choices import RECENT_FAILURES
 
@@ -45,7 +45,7 @@ class Kits:
         """The place of the asset's kit in `made`."""
         line = [asset.pk, *reversed(asset.ancestor_ids)]
         model = next((self.models[pk] for pk in line if pk in self.models), None)
-        is_open_ended = asset.level == "unit" and not asset.component_id and asset.model_id not in self.broken_down
+        is_open_ended = asset.level == Level.UNIT and not asset.component_id and asset.model_id not in self.broken_down
         places = () if asset.is_group else tuple(sorted(self.places[asset.pk]))
         key = (model, asset.component_id, is_open_ended, places)
         if key not in self.numbers:

@@ -5,7 +5,9 @@ const Phone = (() => {
   const ANSWER_MS = 8000, RETRY_MS = 15e3, RESTOCK_MS = 300e3, LEAVING = "rocof-leaving";
 
   const say = (text, names) => text.replace(/\{(\w+)\}/g, (_, name) => names[name]);
-  const moment = (time) => new Date(time).toLocaleString(document.documentElement.lang, { dateStyle: "medium", timeStyle: "short", hourCycle: "h23" });
+  // The pages' English puts the day first.
+  const locale = document.documentElement.lang.replace(/^en$/, "en-GB");
+  const moment = (time) => new Date(time).toLocaleString(locale, { dateStyle: "medium", timeStyle: "short", hourCycle: "h23" });
   const cause = (entry) => entry.answer.cause ?? page[`say${entry.status}`] ?? say(page.sayFailed, entry);
   const entries = () => Outbox.all().catch(() => []);
   const mine = async () => (await entries()).filter((entry) => entry.user === page.user);

@@ -17,7 +17,7 @@ function copy(body, response, version = "") {
   return new Response(body, { headers });
 }
 
-// `shelf` was opened before the fetch, so that a page which arrives after logging out goes down with the old shelf.
+// `shelf` is opened before the page's fetch, so that a page which arrives after logging out goes down with the old shelf.
 async function keepPage(shelf, url, response, version) {
   if ([403, 404].includes(response.status)) return shelf.delete(url);
   if (!response.ok) return;
@@ -38,10 +38,11 @@ async function trim(shelf) {
 
 async function stock({ user, home, language }) {
   const get = (url) => fetch(url, { redirect: "manual", signal: AbortSignal.timeout(60e3) });
-  const shelf = await Shelf.open(user), listed = await get(`${home}orders/`);
+  const listed = await get(`${home}orders/`);
   if (listed.status === 404) return Shelf.clear();
   const text = await listed.text(), { orders, user: loggedIn } = JSON.parse(text);
   if (String(loggedIn) !== user) return;
+  const shelf = await Shelf.open(user);
   await shelf.put("/owner", new Response(user));
   const isFresh = (kept) => kept?.headers.get("Kept-Version") === language && Date.now() - Shelf.keptAt(kept) < PACK_MS;
   if (!isFresh(await shelf.match(home))) await keepPage(shelf, home, await get(home), language);
@@ -68,9 +69,10 @@ async function openPage(event, path) {
   const shelf = await Shelf.current();
   const network = fetch(event.request).then((response) => {
     if (shelf && WORTH_KEEPING.test(path)) {
-      const isMine = shelf.match(path).then((kept) => (kept?.headers.get("Kept-Version") ? "visited" : ""));
+      // One of the user's own orders keeps a version, which spares it from `trim`.
+      const pinned = shelf.match(path).then((kept) => (kept?.headers.get("Kept-Version") ? "visited" : ""));
       const fresh = response.clone();
-      event.waitUntil(isMine.then((version) => keepPage(shelf, path, fresh, version)).then(() => trim(shelf)).catch(() => {}));
+      event.waitUntil(pinned.then((version) => keepPage(shelf, path, fresh, version)).then(() => trim(shelf)).catch(() => {}));
     }
     return response;
   }).catch(() => null);
@@ -78,7 +80,8 @@ async function openPage(event, path) {
   const kept = (await shelf?.match(path)) ?? (LABEL.test(path) ? await homeFor(path) : null);
   const stalled = new Promise((resolve) => kept && setTimeout(resolve, STALLED_MS));
   const response = await Promise.race([network, stalled]);
-  if (response && ![502, 503, 504].includes(response.status)) {
+  // A proxy answers for a server that is down. Its 504 may only mean a slow report.
+  if (response && ![502, 503, kept && 504].includes(response.status)) {
     noSignalUntil = 0;
     return response;
   }
