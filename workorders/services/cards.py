@@ -52,7 +52,8 @@ def _pack(assets: Sequence[Asset], root: Asset | None) -> dict[str, Any]:
     kits = Kits(assets, Q() if root is None else Q(pk=None) if root.is_group else root.subtree())
     within = root.subtree("asset") if root else Q()
     meters, work = _meters(assets), _open_work(assets, within)
-    cards, size, kits_used = [], 0, 0
+    cards: list[dict[str, Any]] = []
+    size = kits_used = 0
     for asset in assets:
         card = {
             "id": asset.pk,
