@@ -82,7 +82,11 @@ class Reading(Voidable):
         ordering = ["-time", "-pk"]
         verbose_name = _("reading")
         verbose_name_plural = _("readings")
-        indexes = [models.Index(fields=["meter", "time"])]
+        indexes = [
+            models.Index(fields=["meter", "time"]),
+            models.Index(fields=["organisation", "time"]),
+            models.Index(fields=["organisation", "time"], condition=~models.Q(held_reason=""), name="reading_held"),
+        ]
         constraints = [
             unique(
                 "reading_reference",

@@ -20,6 +20,20 @@ class Level(models.TextChoices):
 
 # These only gather units: they have no clock of their own.
 GROUP_LEVELS = (Level.SITE, Level.FLEET)
+IS_POSITION = models.ExpressionWrapper(models.Q(component__isnull=False), models.BooleanField())
+
+
+@models.TextField.register_lookup
+class AtOrBelow(models.Lookup):
+    """`startswith` for a path, as a range of bytes: under row-level security LIKE may not use an index."""
+
+    lookup_name = "at_or_below"
+
+    def as_sql(self, compiler: Any, connection: Any) -> Any:
+        column, params = self.process_lhs(compiler, connection)
+        at_least, under = ("~>=~", "~<~") if connection.vendor == "postgresql" else (">=", "<")
+        # A path ends in "/", and "0" is the next character.
+        return f"({column} {at_least} %s AND {column} {under} %s)", [*params, self.rhs, *params, f"{self.rhs[:-1]}0"]
 
 
 class Asset(Record):
@@ -71,6 +85,10 @@ class Asset(Record):
         ordering = ["code"]
         verbose_name = _("asset")
         verbose_name_plural = _("assets")
+        indexes = [
+            models.Index("organisation", IS_POSITION, "code", name="asset_positions_last"),
+            models.Index(fields=["organisation", "level"]),
+        ]
         constraints = [unique("asset_code", "code", message=CODE_TAKEN)]
 
     def __str__(self) -> str:
@@ -93,13 +111,12 @@ class Asset(Record):
         return sorted(Asset.objects.filter(pk__in=self.ancestor_ids), key=lambda asset: len(asset.path))
 
     def descendants(self) -> models.QuerySet["Asset"]:
-        return Asset.objects.filter(path__startswith=self.child_path)
+        return Asset.objects.filter(path__at_or_below=self.child_path)
 
     def subtree(self, through: str = "") -> models.Q:
         """A filter for this asset and all below it: `Failure.objects.filter(unit.subtree("asset"))`."""
-        prefix = f"{through}__" if through else ""
-        lookups: dict[str, Any] = {f"{prefix}pk": self.pk, f"{prefix}path__startswith": self.child_path}
-        return models.Q(**lookups, _connector=models.Q.OR)
+        own = models.Q(pk=self.pk) | models.Q(path__at_or_below=self.child_path)
+        return models.Q((f"{through}__in", Asset.objects.filter(own).values("pk"))) if through else own
 
     def set_derived_fields(self) -> None:
         self.path = self.parent.child_path if self.parent else "/"

@@ -34,7 +34,7 @@ def positions_by_unit(units: Iterable[Asset]) -> dict[tuple[int, int], list[Asse
     wanted = {unit.pk: unit for unit in units}
     positions = Asset.objects.exclude(component=None).order_by("pk")
     if len(wanted) == 1:
-        positions = positions.filter(path__startswith=next(iter(wanted.values())).child_path)
+        positions = positions.filter(path__at_or_below=next(iter(wanted.values())).child_path)
     found: dict[tuple[int, int], list[Asset]] = defaultdict(list)
     for position in positions if wanted else []:
         for unit_id in ancestor_ids(position.path):

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from assets.filters.tree import AssetFilters
 from assets.forms.tree import AssetForm, RetireForm
-from assets.models.tree import Asset, Level
+from assets.models.tree import IS_POSITION, Asset, Level
 from assets.services.meters import give_clock
 from assets.services.tree import reinstate_asset, retire_asset, save_asset
 from assets.tables.tree import AssetTable
@@ -32,7 +32,7 @@ class AssetList(RecordList):
 
     def get_queryset(self) -> QuerySet:
         """Positions far outnumber units, so they come last."""
-        return self.queryset.order_by(Case(When(component=None, then=0), default=1), "code")
+        return self.queryset.order_by(IS_POSITION, "code")
 
 
 class AssetLookup(Lookup):

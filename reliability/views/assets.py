@@ -61,12 +61,12 @@ def _figures(request: HttpRequest, asset: Asset) -> dict[str, Any]:
 
 
 def _units(request: HttpRequest, asset: Asset) -> dict[str, Any] | None:
-    rows = UNITS.filter(asset__path__startswith=asset.child_path) if asset.is_group else UNITS.none()
+    rows = UNITS.filter(asset__path__at_or_below=asset.child_path) if asset.is_group else UNITS.none()
     return table_panel(_("Units, worst first"), UnitTable, rows, link("fleet", within=asset.code))
 
 
 def _positions(request: HttpRequest, asset: Asset) -> dict[str, Any] | None:
-    below = POSITIONS.filter(asset__path__startswith=asset.child_path)
+    below = POSITIONS.filter(asset__path__at_or_below=asset.child_path)
     rows = below.exclude(interval=None) if asset.is_group else below
     return table_panel(_("Recommended intervals"), PositionTable, rows, link("position-list", within=asset.code))
 

@@ -3,7 +3,7 @@ from datetime import datetime
 from posixpath import commonpath
 
 from django.core.exceptions import ValidationError
-from django.db import transaction
+from django.db import connection, transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -14,7 +14,7 @@ from common.discovery import collect
 from common.text import fold
 from common.validation import CLOCK_SLACK, check_past, moment
 from tenants import audit
-from tenants.scoping import current_actor
+from tenants.scoping import current_actor, current_organisation
 from tenants.services.custom import check_custom
 from workorders.models.failures import Failure
 
@@ -56,8 +56,12 @@ def check_failure(failure: Failure, now: datetime) -> None:
 
 def known_modes() -> dict[str, str]:
     """The spelling in use for each mode, by its folded form: “Oil leak” and “oil  leak” are one population."""
-    modes = Failure.objects.exclude(mode="").order_by().values_list("mode", flat=True).distinct()
-    return {fold(mode): mode for mode in modes}
+    # Steps along the index from each mode to the next, where DISTINCT would read every failure.
+    following = f"SELECT min(mode) FROM {Failure._meta.db_table} WHERE organisation_id = %s AND mode > found.mode"
+    steps = f"SELECT CAST('' AS text) UNION ALL SELECT ({following}) FROM found WHERE mode IS NOT NULL"
+    with connection.cursor() as cursor:
+        cursor.execute(f"WITH RECURSIVE found(mode) AS ({steps}) SELECT mode FROM found", [current_organisation().pk])
+        return {fold(mode): mode for (mode,) in cursor.fetchall() if mode}
 
 
 def _tidy(failure: Failure, modes: dict[str, str]) -> None:
