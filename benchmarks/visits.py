@@ -33,7 +33,9 @@ class Sample:
             return lambda: random.choice(found)
 
         self.unit, self.fleet = (some(Asset.objects.filter(level=level), "code") for level in ("unit", "fleet"))
-        self.part = some(Asset.objects.filter(level="lru"), "code", "position", "component__code", "parent__parent__code")
+        self.part = some(
+            Asset.objects.filter(level="lru"), "code", "position", "component__code", "parent__parent__code"
+        )
         self.failure, self.order = some(Failure.objects, "reference"), some(WorkOrder.objects, "number")
         self.rotable, self.suggestion = some(Rotable.objects, "serial"), some(Suggestion.objects.filter(kind="replace"))
 
@@ -58,8 +60,8 @@ def visits(sample: Sample) -> dict[str, Callable[[], Visit]]:
     def page(route: str, role: str = "planner", **query: Any) -> Callable[[], Visit]:
         return lambda: Visit(link(route, **{name: v() if callable(v) else v for name, v in query.items()}), role)
 
-    def record(model: str, draw: Callable[[], Any]) -> Callable[[], Visit]:
-        return lambda: Visit(link(f"{model}-detail", draw().pk))
+    def record(model: str, draw: Callable[[], Any], **query: str) -> Callable[[], Visit]:
+        return lambda: Visit(link(f"{model}-detail", draw().pk, **query))
 
     def exact(text: Callable[[], str]) -> Callable[[], Visit]:
         return lambda: Visit(link("search", q=text()), status=302)
@@ -89,6 +91,10 @@ def visits(sample: Sample) -> dict[str, Callable[[], Visit]]:
         "Asset page, a unit": record("asset", sample.unit),
         "Asset page, a part": record("asset", sample.part),
         "Asset page, a fleet": record("asset", sample.fleet),
+        "Unit's chart, fetched after": record("asset", sample.unit, panel="chart"),
+        "Unit's planned work, fetched after": record("asset", sample.unit, panel="planned"),
+        "Unit's rotables, fetched after": record("asset", sample.unit, panel="fitted"),
+        "Fleet's planned work, fetched after": record("asset", sample.fleet, panel="planned"),
         "Failures": page("failure-list"),
         "Failures, page 100": page("failure-list", page=100),
         "Failures of a unit": page("failure-list", asset=unit),
@@ -113,7 +119,10 @@ def visits(sample: Sample) -> dict[str, Callable[[], Visit]]:
         "Units ranked": page("fleet"),
         "Recommended intervals": page("position-list"),
         "Component lives": page("componentresult-list"),
-        **{f"API {name}s": page(f"api:{name}-list") for name in ("asset", "reading", "failure", "workorder", "suggestion")},
+        **{
+            f"API {name}s": page(f"api:{name}-list")
+            for name in ("asset", "reading", "failure", "workorder", "suggestion")
+        },
         "API asset results": page("api:assetresult-list"),
         "API failures of a unit": page("api:failure-list", asset=unit),
         "API logging a failure": lambda: Visit(link("api:failure-list"), "technician", sample.report(), 201),

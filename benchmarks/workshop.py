@@ -76,7 +76,9 @@ def _add_rotables() -> None:
     from assets.models.tree import Asset
     from tenants import bulk
 
-    inverters = Asset.objects.filter(component__name="Inverter").values_list("pk", "component", "parent__parent__in_service_from")
+    inverters = Asset.objects.filter(component__name="Inverter").values_list(
+        "pk", "component", "parent__parent__in_service_from"
+    )
     positions, components, times = map(list, zip(*inverters, strict=True))
     parts = bulk.insert(Rotable, {"serial": [f"SN{pk}" for pk in positions], "component": components})
     bulk.insert(Movement, {"rotable": parts, "position": positions, "time": times}, action="install")

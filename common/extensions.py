@@ -56,12 +56,16 @@ class Button:
 
 @dataclass(frozen=True)
 class Panel:
-    """A block of a record's page. `context` gives None for a record that the panel does not apply to."""
+    """A block of a record's page. `context` gives None for a record that the panel does not apply to.
+
+    One that reads much history takes a name in `later`: a `RecordDetail` page then fetches it once it is shown.
+    """
 
     subject: type
     template: str
     context: Callable[[HttpRequest, Any], dict[str, Any] | None]
     order: int = 50
+    later: str = ""
 
 
 def record_button(subject: type, label: StrOrPromise, route: str, order: int = 50) -> Button:
@@ -83,8 +87,24 @@ def buttons_for(request: HttpRequest, record: object) -> list[dict[str, Any]]:
 
 
 def panels_for(request: HttpRequest, record: object) -> list[str]:
-    return [
-        render_to_string(panel.template, {"object": record, **context}, request)
+    found = (
+        render_to_string("common/later.html", {"name": panel.later, "request": request})
+        if panel.later
+        else _rendered(request, panel, record)
         for panel in _declared("panels", record)
-        if (context := panel.context(request, record)) is not None
-    ]
+    )
+    return list(filter(None, found))
+
+
+def later_panel(request: HttpRequest, record: object) -> str:
+    """The panel that the address names in `panel`, which is left out of the panel's own links."""
+    query = request.GET.copy()
+    name = query.pop("panel")[-1]
+    vars(request)["GET"] = query
+    found = (panel for panel in _declared("panels", record) if name and panel.later == name)
+    return next((_rendered(request, panel, record) for panel in found), "")
+
+
+def _rendered(request: HttpRequest, panel: Panel, record: object) -> str:
+    context = panel.context(request, record)
+    return "" if context is None else render_to_string(panel.template, {"object": record, **context}, request)

@@ -1,12 +1,32 @@
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from inspect import ismethod
 from typing import Any
 
 import django_tables2 as tables
 from django.db.models import QuerySet
+from django.template import defaultfilters
+from django.utils.formats import localize
+from django.utils.html import conditional_escape, format_html
+from django.utils.safestring import SafeString, mark_safe
+from django.utils.timezone import template_localtime
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from common.formatting import figure
+
+_signature, _signatures = tables.utils.signature, dict[Any, Any]()
+
+
+def _remembered_signature(function: Any) -> Any:
+    if (code := getattr(function, "__code__", None)) is None or hasattr(function, "__wrapped__"):
+        return _signature(function)
+    if (key := (code, ismethod(function))) not in _signatures:
+        _signatures[key] = _signature(function)
+    return _signatures[key]
+
+
+# django-tables2 inspects a column's functions anew for each cell, which is a quarter of a list's time.
+tables.utils.signature = _remembered_signature
 
 
 class Table(tables.Table):
@@ -23,6 +43,32 @@ class Table(tables.Table):
             for name in ("template_name", "empty_text", "row_attrs"):
                 kwargs.setdefault(name, getattr(self.Meta, name, None))
         super().__init__(*args, **kwargs)
+        for bound in self.columns:
+            # The library compiles a template for each date.
+            if (
+                isinstance(bound.column, tables.DateColumn | tables.DateTimeColumn)
+                and bound.render == bound.column.render
+            ):
+                bound.render = _date_renderer(bound.column.template_code.split('"')[1])
+
+    def body(self) -> SafeString:
+        """The rows' HTML. A template takes several times as long over it."""
+        openings = [
+            format_html('<td data-label="{}" {}', column.header, column.attrs["td"].as_html())
+            for column in self.columns
+        ]
+        html = []
+        for row in self.paginated_rows:
+            html.append(f"<tr {row.attrs.as_html()}>")
+            for opening, cell in zip(openings, row, strict=True):
+                text = conditional_escape(cell if isinstance(cell, str) else localize(template_localtime(cell)))
+                html.append(f"{opening}{' data-empty' if text == '—' else ''}>{text}</td>")
+            html.append("</tr>\n")
+        return mark_safe("".join(html))
+
+
+def _date_renderer(date_format: str) -> Callable[[Any], str]:
+    return lambda value: defaultfilters.date(template_localtime(value), date_format)
 
 
 class FigureColumn(tables.Column):

@@ -177,7 +177,9 @@ def _why_held(request: HttpRequest, reading: Reading) -> dict[str, Any] | None:
 
 
 def _asset_readings(request: HttpRequest, asset: Asset) -> dict[str, Any] | None:
-    rows, more = READINGS.filter(meter__asset=asset, voided_at=None), link("reading-list", asset=asset.code)
+    # With the ids at hand, the database knows whether to look by meter or by time.
+    meters = list(asset.meters.values_list("pk", flat=True))
+    rows, more = READINGS.filter(meter__in=meters, voided_at=None), link("reading-list", asset=asset.code)
     return table_panel(_("Latest readings"), ReadingTable, rows, more, shown=3, exclude=["asset", "kind", "voided_at"])
 
 

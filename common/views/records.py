@@ -16,7 +16,7 @@ from django.views import View
 from django_stubs_ext import StrOrPromise
 
 from common.conflicts import find_conflict, shown_values
-from common.extensions import buttons_for, panels_for
+from common.extensions import buttons_for, later_panel, panels_for
 from common.formatting import figure
 from common.forms import Form, ReasonForm, show_errors
 
@@ -45,6 +45,8 @@ class RecordDetail(RecordView):
     template_name = "common/detail.html"
 
     def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
+        if "panel" in request.GET:
+            return HttpResponse(later_panel(request, self.record))
         context = {
             "object": self.record,
             "title": str(self.record),

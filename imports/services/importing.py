@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import IO
 
+from django.apps import apps
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.core.files import File
@@ -14,6 +15,7 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from common.query_planner import refresh_statistics
 from imports.effects import effects
 from imports.errors import Undecided, UnusableFile
 from imports.headings import fold
@@ -32,6 +34,7 @@ from tenants.scoping import current_actor, lock_organisation
 Progress = Callable[[float], None]
 _ROWS_TO_TELL_THE_KIND = 500
 _MOST_CONFLICTS = 1000
+_ROWS_TO_REPLAN = 5000
 
 
 @dataclass(eq=False)
@@ -139,6 +142,8 @@ def run_imports(sources: Sequence[Source], *, dry_run: bool, progress: Progress 
             for source in sources:
                 source.run.records = {}
                 _save(source)
+    elif sum(source.run.created for source in sources) >= _ROWS_TO_REPLAN:
+        refresh_statistics({apps.get_model(name) for each in sources for name in each.run.records.get("created", ())})
     return [source.run for source in sources]
 
 

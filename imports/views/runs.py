@@ -88,6 +88,7 @@ class Outcome(FormPage):
         return {
             "results": [{"run": run, "kind": kind_label(run.kind)} for run in runs],
             "is_trial": is_trial,
+            "has_imported": not is_trial and any(run.created or run.updated for run in runs),
             "has_question": any(run.needs not in ("", "mapping") for run in runs),
             "has_repeats": any(run.repeats for run in runs),
             "has_conflicts": any(run.conflicts for run in runs),

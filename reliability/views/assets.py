@@ -60,6 +60,11 @@ def _figures(request: HttpRequest, asset: Asset) -> dict[str, Any]:
     return {**context, **evidence.asset_evidence(request, result), "reason": reasons.reason(result), "part": part}
 
 
+def _chart(request: HttpRequest, asset: Asset) -> dict[str, Any] | None:
+    result = RESULTS.filter(asset=asset).first()
+    return {"charts": charts} if result and (charts := evidence.asset_charts(result)) else None
+
+
 def _units(request: HttpRequest, asset: Asset) -> dict[str, Any] | None:
     rows = UNITS.filter(asset__path__at_or_below=asset.child_path) if asset.is_group else UNITS.none()
     return table_panel(_("Units, worst first"), UnitTable, rows, link("fleet", within=asset.code))
@@ -81,6 +86,7 @@ menu = [
 ]
 panels = [
     Panel(Asset, "reliability/asset_panel.html", _figures, 10),
+    Panel(Asset, "reliability/chart_panel.html", _chart, 11, later="chart"),
     Panel(Asset, "common/table_panel.html", _units, 20),
     Panel(Asset, "common/table_panel.html", _positions, 25),
 ]

@@ -11,6 +11,7 @@ from django_tables2 import RequestConfig
 
 from assets.models.catalogue import ComponentType
 from assets.models.tree import Asset
+from common.charts import Chart
 from common.links import link, may_open
 from reliability import figures, remedies
 from reliability.charts import advice as charts
@@ -54,14 +55,17 @@ def way_back(request: HttpRequest) -> str:
 
 
 def asset_evidence(request: HttpRequest, result: AssetResult) -> dict[str, Any]:
-    """A result that is not saved is a suggestion's frozen copy, whose failures may have changed since."""
-    exposures = failure_exposures(result) if result.pk and result.failures else []
     return {
         "result": result,
         "figures": figures.asset_figures(result),
         "notes": remedies.of_result(request, result),
-        "charts": list(filter(None, [charts.cumulative_failures(result, exposures)])),
     }
+
+
+def asset_charts(result: AssetResult) -> list[Chart]:
+    """A result that is not saved is a suggestion's frozen copy, whose failures may have changed since."""
+    exposures = failure_exposures(result) if result.pk and result.failures else []
+    return list(filter(None, [charts.cumulative_failures(result, exposures)]))
 
 
 def component_evidence(request: HttpRequest, result: ComponentResult) -> dict[str, Any]:

@@ -93,7 +93,7 @@ class SuggestionDetail(RecordDetail):
             context["open_orders"] = suggestion.plan.orders.exclude(state__in=CLOSED).count()
         if isinstance(shown, ComponentResult):
             return context | evidence.component_evidence(request, shown) | {"window": suggestion}
-        return context | evidence.asset_evidence(request, shown)
+        return context | evidence.asset_evidence(request, shown) | {"charts": evidence.asset_charts(shown)}
 
 
 def _overturned(suggestion: Suggestion) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from urllib.parse import parse_qsl, urlsplit
 import numpy as np
 import pytest
 from django.db import connection
+from django.http import HttpResponse
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
@@ -23,6 +24,7 @@ from reliability.models.suggestions import Suggestion
 from reliability.services.recompute import recompute
 from reliability.services.settings import save_component_policy, save_settings
 from tests import factories
+from tests.pages import whole_page
 from tests.reliability import histories, stored
 from workorders.models.failures import Failure
 from workorders.models.plans import Plan
@@ -126,7 +128,8 @@ def test_every_result_has_a_page(pin, login):
     viewer = login("viewer")
     for result in ComponentResult.objects.all():
         assert result.get_advice_display() in text(viewer.get(result.get_absolute_url()))
-    fleet, unit = (text(viewer.get(Asset.objects.get(code=code).get_absolute_url())) for code in ("PRESS", "13006"))
+    pages = (whole_page(viewer, Asset.objects.get(code=code).get_absolute_url()) for code in ("PRESS", "13006"))
+    fleet, unit = (text(HttpResponse(page)) for page in pages)
     assert "Units, worst first" in fleet
     for shown in ["Cumulative failures", "Observed from", "MTTR unknown No failure has its downtime", "4,986 h"]:
         assert shown in unit

@@ -12,6 +12,7 @@ from common.links import link
 from tenants.scoping import scope
 from tests import factories
 from tests.factories import at
+from tests.pages import whole_page
 from tests.workorders.plan_helpers import complete, dates, generate, order, plan
 from workorders.models.orders import WorkOrder
 from workorders.models.plans import Plan
@@ -116,7 +117,7 @@ def test_plan_form_raises_what_is_due_and_the_pages_show_it(login, press):
         page = client.get(url).text
         assert "#1 · &lt;b&gt;Grease" in page
         assert "<b>Grease" not in page
-    assert "Planned work" in client.get(press.get_absolute_url()).text
+    assert "Planned work" in whole_page(client, press.get_absolute_url())
     client.post(link("workorder-complete", WorkOrder.objects.get().pk), {"time": f"{today - timedelta(days=1)}T10:00"})
     assert "Grease" not in client.get(link("workorder-list", due="overdue")).text
 

@@ -83,8 +83,12 @@ class Failure(Voidable):
         ordering = ["-time", "-pk"]
         verbose_name = _("failure")
         verbose_name_plural = _("failures")
-        indexes = [models.Index(fields=["asset", "time"]), models.Index(fields=["organisation", "time"]), models.Index(fields=["organisation", "mode"]),
-            models.Index(fields=["organisation", "time"], condition=models.Q(is_open=True), name="failure_still_down"),]
+        indexes = [
+            models.Index(fields=["asset", "time"]),
+            models.Index(fields=["organisation", "time"]),
+            models.Index(fields=["organisation", "mode"]),
+            models.Index(fields=["organisation", "time"], condition=models.Q(is_open=True), name="failure_still_down"),
+        ]
         constraints = [
             unique(
                 "failure_reference",

@@ -129,7 +129,7 @@ buttons = [
     Button(Asset, gettext_lazy("Add plan"), lambda asset: link("plan-add", asset=asset.code), order=41),
 ]
 panels = [
-    Panel(Asset, "common/table_panel.html", _coming_up, order=42),
+    Panel(Asset, "common/table_panel.html", _coming_up, order=42, later="planned"),
     Panel(Plan, "common/table_panel.html", lambda request, plan: _plans(_("Includes"), included_in=plan), order=30),
     Panel(Plan, "common/table_panel.html", _missed, order=45),
     Panel(ComponentType, "common/table_panel.html", lambda request, kind: _plans(_("Plans"), component=kind), order=40),

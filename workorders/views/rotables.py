@@ -234,7 +234,7 @@ panels = [
     Panel(Rotable, "assets/warnings.html", _limit, 1),
     Panel(Rotable, "common/table_panel.html", _history, 20),
     Panel(Movement, "assets/warnings.html", _claim, 1),
-    Panel(Asset, "common/table_panel.html", _fitted, 40),
+    Panel(Asset, "common/table_panel.html", _fitted, 40, later="fitted"),
     Panel(Asset, "common/table_panel.html", _position_history, 64),
     Panel(ComponentType, "common/table_panel.html", _spares, 60),
     Panel(PlannerHome, "common/table_panel.html", _limits, 45),
