@@ -8,8 +8,9 @@ from django.http import HttpRequest
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from assets.models.tree import Level
 from common.links import link, may_open
-from reliability.models.results import Advice, AssetResult, ComponentResult, Recompute
+from reliability.models.results import Advice, AssetResult, ComponentResult, Recompute, Trend
 from reliability.models.settings import AnalysisSettings
 from reliability.notes import Note
 from reliability.remedies import Remark
@@ -34,7 +35,7 @@ def next_steps(request: HttpRequest) -> dict[str, Any]:
     if not has_history():
         steps = [Remark(_("Suggestions come from failures, and none is on record."), *_importing())]
     else:
-        steps = list(_steps()) if Recompute.objects.exists() else []
+        steps = list(_steps(request.path)) if Recompute.objects.exists() else []
     ask = link("recompute", next=request.path)
     return {
         "steps": [step if step.url and may_open(request, step.url) else Remark(step.text) for step in steps],
@@ -47,11 +48,11 @@ def _importing() -> tuple[str, str]:
     return _("Import files"), link("importrun-add")
 
 
-def _steps() -> Iterator[Remark]:
+def _steps(back: str) -> Iterator[Remark]:
     parts = list(ComponentResult.objects.filter(mode="").values_list("advice", "reason_code", "notes"))
     reasons = Counter(reason for _advice, reason, _notes in parts)
     thin = [{note["code"] for note in notes} for advice, _reason, notes in parts if advice == Advice.TOO_FEW_DATA]
-    settings = link("analysis-settings")
+    settings = link("analysis-settings", next=back)
     if AssetResult.objects.filter(reason_code=Reason.NO_READINGS).exists():
         yield Remark(_("Some meters have fewer than two readings, so their units' use is unknown."), *_importing())
     if count := reasons[Reason.NO_PREVENTIVE_COST] + reasons[Reason.FAILURE_NOT_DEARER]:
@@ -84,5 +85,15 @@ def _steps() -> Iterator[Remark]:
             count,
         )
         yield Remark(text % {"count": count}, _("Component lives"), link("componentresult-list"))
-    if not AssetResult.objects.filter(alert=True).exists():
-        yield Remark(_("No unit is shown to be getting worse."), _("Units ranked"), link("fleet"))
+    units = AssetResult.objects.filter(asset__level=Level.UNIT)
+    if units.exists() and not units.filter(metered=True).exists():
+        yield Remark(_("Use is counted in calendar hours. Meter readings would make it truer."), *_importing())
+    if not units.filter(alert=True).exists():
+        text = _("No unit is shown to be getting worse.")
+        if count := units.filter(trend=Trend.INCREASING).count():
+            text = ngettext(
+                "%(count)s unit seems to be getting worse, but among this many it may be chance.",
+                "%(count)s units seem to be getting worse, but among this many it may be chance.",
+                count,
+            ) % {"count": count}
+        yield Remark(text, _("Units ranked"), link("fleet"))

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django_tables2 import RequestConfig
 
+from assets.models.tree import Asset
 from common import export
 from common.extensions import MenuItem
 from common.views.lists import RecordList
@@ -42,6 +43,10 @@ class Upload(FormPage):
     intro = gettext_lazy("Send the files as they were saved, in any order. Importing one again adds nothing.")
     done = ""
     template_name = "imports/upload.html"
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        # With no asset yet, a list of failures alone would have every row rejected.
+        return super().get_form_kwargs() or {"initial": {"create_assets": not Asset.objects.exists()}}
 
     def perform(self, form: UploadForm) -> Job:
         saved = form.cleaned_data["saved_mapping"]

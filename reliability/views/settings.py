@@ -47,6 +47,14 @@ class SettingsPage(RecordEdit):
     def get_form_kwargs(self) -> dict[str, Any]:
         return {**super().get_form_kwargs(), "instance": AnalysisSettings.current()}
 
+    def perform(self, form: Any) -> Any:
+        """Whoever was sent here for want of a suggestion goes back to see what the change did."""
+        saved = super().perform(form)
+        if back := way_back(self.request):
+            self.done = ""
+            return ask_for_recompute(back)
+        return saved
+
     def get_context(self) -> dict[str, Any]:
         current = AnalysisSettings.current()
         return {"panels": panels_for(self.request, current) if current.pk else []}

@@ -6,7 +6,6 @@ from datetime import date
 from common.links import link
 from common.progress import terminal_progress
 from reliability.services.recompute import recompute
-from tenants.jobs import enqueue
 from tests import factories
 from workorders.models.orders import WorkOrder
 from workorders.models.requests import WorkRequest
@@ -34,12 +33,14 @@ def test_each_role_lands_on_its_own_business(org, login):
     assert "Held readings" not in page
 
 
-def test_a_new_organisation_is_led_to_its_first_results(org, login, run_jobs):
+def test_a_new_organisation_is_led_to_its_first_results(org, login):
     planner = login("planner")
     assert headings(planner) == ["Three steps to your first suggestion"]
     assert "Import history" not in planner.get(link("org-home")).text
+    assert planner.get(link("importrun-add")).context["form"]["create_assets"].value()
     pump = factories.position(factories.asset(observed_from=factories.at("2023-01-01")))
     assert "Import history" in planner.get(link("org-home")).text
+    assert not planner.get(link("importrun-add")).context["form"]["create_assets"].value()
     for day in ("2024-01-01", "2024-06-01"):
         factories.failure(pump, day)
     assert "Recompute now" in planner.get(link("org-home")).text
@@ -49,7 +50,8 @@ def test_a_new_organisation_is_led_to_its_first_results(org, login, run_jobs):
         assert "1 type of part has too few data" in page
         assert "If the parts were new then" in page
     assert "If the parts were new then" not in login("viewer").get(link("suggestion-list")).text
-    enqueue("recompute")
+    settings = {"alpha": 0.05, "confidence": 0.9, "incident_delay": 5, "new_at_start": "on"}
+    planner.post(link("analysis-settings", next=link("org-home")), settings)
     assert headings(planner) == ["Computing the results"]
 
 
