@@ -10,7 +10,7 @@ from django.db.models import Q, QuerySet
 from numpy.typing import ArrayLike
 
 from assets.models.tree import GROUP_LEVELS, Asset, Level, ancestor_ids
-from common.frames import Hours, read_frame
+from common.frames import Among, Hours, read_frame
 from common.ragged import Bools, Floats, Ints, floats, ints
 
 # Beyond this many, reading everything is quicker than naming them, and SQLite's limit on parameters is near.
@@ -61,7 +61,7 @@ class Forest:
     def read(self, queryset: QuerySet[Any], through: str = "asset", **columns: tuple[Any, type]) -> pd.DataFrame:
         """The records of these assets, with each one's `row`."""
         if not self.whole:
-            queryset = queryset.filter(**{f"{through}__in": self.ids.tolist()})
+            queryset = queryset.filter(Among(through, self.ids))
         records = read_frame(queryset, row=(through, int), **columns)
         records["row"] = self.rows(records["row"])
         return records[records["row"] >= 0].reset_index(drop=True)

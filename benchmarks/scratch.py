@@ -4,15 +4,19 @@ The database is a temporary SQLite file, or with DATABASE_URL a new database on 
 Connect as a plain role that may create databases: a superuser skips row-level security, and is refused.
 """
 
+import argparse
+import multiprocessing
 import os
 import platform
 import sys
 import tempfile
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 from urllib.parse import urlsplit
 
 import django
@@ -82,23 +86,59 @@ def stopwatch() -> Iterator[Timing]:
     timing.seconds, timing.cpu = time.perf_counter() - start, time.process_time() - cpu
 
 
+def database_name() -> str:
+    from django.db import connection
+
+    return f"{connection.display_name} {'.'.join(map(str, connection.get_database_version()))}"
+
+
 def verdict(met: bool) -> str:
     return "met" if met else "MISSED"
 
 
-def print_table(headings: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+def print_table(headings: Sequence[str], rows: Sequence[Sequence[object]], database: str = "") -> None:
     """As Markdown, with a line on what it was measured on."""
     print()
     for row in (headings, ["---"] * len(headings), *rows):
         print("| " + " | ".join(str(cell) for cell in row) + " |")
-    print(f"\n{_conditions()}", flush=True)
+    print(f"\n{_conditions(database)}", flush=True)
 
 
-def _conditions() -> str:
+def _conditions(database: str) -> str:
     parts = [f"{os.cpu_count()} cores", f"Python {platform.python_version()}"]
-    if "DJANGO_SETTINGS_MODULE" in os.environ:
-        from django.db import connection
-
-        parts.append(f"{connection.display_name} {'.'.join(map(str, connection.get_database_version()))}")
+    parts += [database] if database else []
     one, five, _fifteen = os.getloadavg()
     return f"{', '.join(parts)}; load average {one:.1f} over the last minute and {five:.1f} over five."
+
+
+def peak_megabytes() -> float:
+    """Of this process, on Linux. `getrusage` would give its parent's, were that higher."""
+    lines = Path("/proc/self/status").read_text().splitlines()
+    return next(int(line.split()[1]) / 1024 for line in lines if line.startswith("VmHWM"))
+
+
+def apart(function: Callable[..., Any], *arguments: Any) -> Any:
+    """Call it in a new process, whose memory is its own."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()
+
+
+@contextmanager
+def in_organisation(slug: str = "big") -> Iterator[None]:
+    """As a worker is when it has started: with all its code loaded."""
+    django.setup()
+    from tenants.jobs import kinds
+    from tenants.models.organisations import Organisation
+    from tenants.scoping import scope
+
+    kinds()
+    with scope(Organisation.objects.get(slug=slug)):
+        yield
+
+
+def parser_for(description: str | None, *, template: bool = False) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--size", type=float, default=1.0, help="1 is 100,000 assets")
+    if template:
+        parser.add_argument("--template", default="", help="copy this database, made by synthetic.py")
+    return parser

@@ -10,7 +10,7 @@ from django.core.exceptions import EmptyResultSet
 from django.db import connection, models
 from numpy.typing import ArrayLike
 
-from common.ragged import Floats, floats
+from common.ragged import Floats, floats, ints
 
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _MS_PER_HOUR = 3.6e6
@@ -26,6 +26,21 @@ class Hours(models.Func):
     def as_sqlite(self, compiler: Any, connection: Any, **extra: Any) -> Any:
         template = "ROUND((JULIANDAY(SUBSTR(%(expressions)s, 1, 23)) - 2440587.5) * 86400000) / 3600000"
         return self.as_sql(compiler, connection, template=template, **extra)
+
+
+class Among(models.Func):
+    """A filter like `field__in=ids` with one parameter: the ORM is slow over thousands, and SQLite has a limit."""
+
+    output_field = models.BooleanField()
+
+    def __init__(self, field: str, ids: ArrayLike) -> None:
+        super().__init__(field, models.Value(",".join(map(str, ints(ids).tolist()))))
+
+    def as_sql(self, compiler: Any, connection: Any, *args: Any, **extra: Any) -> Any:
+        (column, _none), (mark, (ids,)) = map(compiler.compile, self.get_source_expressions())
+        if connection.vendor == "sqlite":
+            return f"{column} IN (SELECT value FROM json_each({mark}))", [f"[{ids}]"]
+        return f"{column} = ANY({mark}::bigint[])", [f"{{{ids}}}"]
 
 
 def to_hours(times: datetime | Iterable[datetime | None] | None) -> Floats:

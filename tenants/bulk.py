@@ -1,7 +1,9 @@
-"""Inserts columns of values into a table of the organisation in scope, with no model instance for each row."""
+"""Writes columns of values to a table of the organisation in scope, much faster than the ORM does."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from itertools import repeat
+from operator import attrgetter, eq, is_
 from typing import Any
 
 import numpy as np
@@ -9,12 +11,19 @@ from django.db import connections, models, transaction
 from django.utils import timezone
 from numpy.typing import NDArray
 
+from common.frames import Among
 from tenants.models.base import Scoped
 from tenants.scoping import ScopeError, current_organisation
 
-ROWS_AT_ONCE = 50_000
-_IDS_AT_ONCE = 5000
-_AS_THEY_ARE = (models.CharField, models.TextField, models.IntegerField, models.FloatField, models.BooleanField)
+ROWS_AT_ONCE = 20_000
+_AS_THEY_ARE = (
+    models.CharField,
+    models.TextField,
+    models.IntegerField,
+    models.FloatField,
+    models.BooleanField,
+    models.BinaryField,
+)
 _SAME_FOR_ALL_ROWS = (timezone.now, dict, list)
 
 Column = Sequence[Any] | NDArray[Any]
@@ -27,37 +36,129 @@ def insert(model: type[Scoped], columns: Mapping[str, Column], **constants: Any)
     Columns and constants are named by field, and hold ids for a foreign key. A datetime64 array is in UTC. None, NaT
     and NaN in an array are null. Other fields get their defaults. As with `bulk_create`, the caller validates.
     """
-    fields = {field.name: field for field in model._meta.concrete_fields if not field.primary_key}
-    if "organisation" in (named := {*columns, *constants}):
-        raise ScopeError("Rows take their organisation from the scope.")
-    if twice := columns.keys() & constants.keys():
-        raise ValueError(f"{', '.join(sorted(twice))} cannot be both a column and a constant.")
-    if unknown := named - fields.keys():
-        raise ValueError(f"{model.__name__} has no field to fill called {', '.join(sorted(unknown))}.")
-    if len(sizes := {len(column) for column in columns.values()}) != 1:
-        raise ValueError("There must be at least one column, and all must have the same length.")
-    size, columns = sizes.pop(), dict(columns)
-    constants["organisation"] = current_organisation().pk
-    for name, field in fields.items():
-        if name in columns or name in constants:
-            _check_owner(field, columns[name] if name in columns else [constants[name]])
-        elif field.has_default() and callable(field.default) and field.default not in _SAME_FOR_ALL_ROWS:
-            columns[name] = [field.get_default() for _row in range(size)]
-        else:
-            stamped = getattr(field, "auto_now", False) or getattr(field, "auto_now_add", False)
-            constants[name] = timezone.now() if stamped else field.get_default()
-    connection = connections["default"]
-    same = {name: fields[name].get_db_prep_save(value, connection) for name, value in constants.items()}
+    rows = _Rows(model, columns, constants, defaults=True)
+    if not rows.size:
+        return np.empty(0, np.int64)
+    with rows.connection.cursor() as cursor:
+        if rows.connection.vendor != "postgresql":
+            _insert(cursor, rows)
+            # SQLite has one writer at a time, so the ids are consecutive.
+            cursor.execute("SELECT last_insert_rowid()")
+            (last,) = cursor.fetchone()
+            return np.arange(last - rows.size + 1, last + 1, dtype=np.int64)
+        # Other writers draw from the same sequence, so the ids are taken first.
+        cursor.execute("SELECT pg_get_serial_sequence(%s, 'id')", [rows.table])
+        cursor.execute("SELECT nextval(%s) FROM generate_series(1, %s)", [cursor.fetchone()[0], rows.size])
+        rows.columns["id"] = ids = np.sort(np.array([pk for (pk,) in cursor.fetchall()], np.int64))
+        _insert(cursor, rows)
+    return ids
 
-    def rows() -> Iterator[tuple[Any, ...]]:
-        for start in range(0, size, ROWS_AT_ONCE):
-            parts = [_prepared(fields[n], c[start : start + ROWS_AT_ONCE], connection) for n, c in columns.items()]
-            yield from zip(*parts, *map(repeat, same.values()), strict=False)
 
-    quote = connection.ops.quote_name
-    names = ", ".join(quote(str(fields[name].column)) for name in (*columns, *same))
-    write = _copy if connection.vendor == "postgresql" else _execute_many
-    return write(connection, quote(model._meta.db_table), names, rows(), size) if size else np.empty(0, np.int64)
+def create(records: Sequence[Scoped]) -> None:
+    """As `bulk_create`, for new records of one model. They get their ids."""
+    if not records:
+        return
+    model, now = type(records[0]), timezone.now()
+    for record in records:
+        record.claim()
+        if record._state.fields_cache:
+            record._prepare_related_fields_for_save("create")  # type: ignore[attr-defined]
+    columns, constants = {}, {}
+    for field in model._meta.concrete_fields:
+        if _is_stamped(field):
+            for record in records:
+                setattr(record, field.attname, now)
+        if not field.primary_key and field.name != "organisation":
+            values = list(map(attrgetter(field.attname), records))
+            if columns and (all(map(is_, values, repeat(values[0]))) or all(map(eq, values, repeat({})))):
+                constants[field.name] = values[0]
+            else:
+                columns[field.name] = values
+    for record, pk in zip(records, insert(model, columns, **constants).tolist(), strict=True):
+        record.pk, record._state.adding, record._state.db = pk, False, "default"
+
+
+@transaction.atomic
+def overwrite(model: type[Scoped], unique: Sequence[str], columns: Mapping[str, Column], **constants: Any) -> None:
+    """As `insert`, but a row that agrees with a stored one in the `unique` fields replaces it, and takes its id."""
+    rows = _Rows(model, columns, constants, defaults=True)
+    changes = ", ".join(f"{name} = EXCLUDED.{name}" for name in rows.names(*rows.columns, *rows.constants))
+    if rows.size:
+        with rows.connection.cursor() as cursor:
+            _insert(cursor, rows, f" ON CONFLICT ({', '.join(rows.names(*unique))}) DO UPDATE SET {changes}")
+
+
+@transaction.atomic
+def update(model: type[Scoped], key: str, columns: Mapping[str, Column]) -> None:
+    """Set the other columns on the rows that the column `key` names."""
+    changed = [name for name in columns if name != key]
+    rows = _Rows(model, {name: columns[name] for name in (*changed, key)}, {}, defaults=False)
+    if not rows.size:
+        return
+    *names, same_row = rows.names(*rows.columns)
+    with rows.connection.cursor() as cursor:
+        if rows.connection.vendor != "postgresql":
+            changes = ", ".join(f"{name} = %s" for name in names)
+            cursor.executemany(
+                f"UPDATE {rows.table} SET {changes} WHERE {same_row} = %s AND organisation_id = %s", rows
+            )
+            return
+        with _staged(cursor, rows):
+            changes = ", ".join(f"{name} = bulk_rows.{name}" for name in names)
+            cursor.execute(
+                f"UPDATE {rows.table} SET {changes} FROM bulk_rows "
+                f"WHERE {rows.table}.{same_row} = bulk_rows.{same_row} AND organisation_id = %s",
+                [current_organisation().pk],
+            )
+
+
+class _Rows:
+    """Checked columns and constants. Iterating gives whole rows as the driver takes them."""
+
+    def __init__(
+        self, model: type[Scoped], columns: Mapping[str, Column], constants: dict[str, Any], *, defaults: bool
+    ) -> None:
+        fields = {field.name: field for field in model._meta.concrete_fields if not field.primary_key}
+        if "organisation" in (named := {*columns, *constants}):
+            raise ScopeError("Rows take their organisation from the scope.")
+        if twice := columns.keys() & constants.keys():
+            raise ValueError(f"{', '.join(sorted(twice))} cannot be both a column and a constant.")
+        if unknown := named - fields.keys():
+            raise ValueError(f"{model.__name__} has no field to fill called {', '.join(sorted(unknown))}.")
+        if len(sizes := {len(column) for column in columns.values()}) != 1:
+            raise ValueError("There must be at least one column, and all must have the same length.")
+        self.size, self.columns, self.connection = sizes.pop(), dict(columns), connections["default"]
+        self.table = self.connection.ops.quote_name(model._meta.db_table)
+        self._fields: dict[str, Any] = {**fields, "id": model._meta.pk}
+        constants = {**constants, "organisation": current_organisation().pk}
+        for name, field in fields.items():
+            if name in columns or name in constants:
+                _check_owner(field, columns[name] if name in columns else [constants[name]])
+            elif not defaults:
+                continue
+            elif field.has_default() and callable(field.default) and field.default not in _SAME_FOR_ALL_ROWS:
+                self.columns[name] = [field.get_default() for _row in range(self.size)]
+            else:
+                constants[name] = timezone.now() if _is_stamped(field) else field.get_default()
+        self.constants = {name: fields[name].get_db_prep_save(v, self.connection) for name, v in constants.items()}
+
+    def names(self, *fields: str) -> list[str]:
+        return [self.connection.ops.quote_name(self._fields[name].column) for name in fields]
+
+    def __iter__(self) -> Iterator[tuple[Any, ...]]:
+        return self.cells(*self.constants.values())
+
+    def cells(self, *more: Any) -> Iterator[tuple[Any, ...]]:
+        for start in range(0, self.size, ROWS_AT_ONCE):
+            parts = (
+                _prepared(self._fields[name], column[start : start + ROWS_AT_ONCE], self.connection)
+                for name, column in self.columns.items()
+            )
+            yield from zip(*parts, *map(repeat, more), strict=False)
+
+
+def _is_stamped(field: models.Field) -> bool:
+    return getattr(field, "auto_now", False) or getattr(field, "auto_now_add", False)
 
 
 def _check_owner(field: models.Field, column: Column) -> None:
@@ -65,10 +166,8 @@ def _check_owner(field: models.Field, column: Column) -> None:
     if related is None or not issubclass(related, Scoped):
         return
     ids = [pk for pk in set(column.tolist() if isinstance(column, np.ndarray) else column) if _is_value(pk)]
-    for start in range(0, len(ids), _IDS_AT_ONCE):
-        some = ids[start : start + _IDS_AT_ONCE]
-        if related.objects.filter(pk__in=some).count() != len(some):
-            raise ScopeError(f"“{field.name}” names a {related.__name__} that is not this organisation's.")
+    if ids and related.objects.filter(Among("pk", ids)).count() != len(ids):
+        raise ScopeError(f"“{field.name}” names a {related.__name__} that is not this organisation's.")
 
 
 def _is_value(cell: Any) -> bool:
@@ -88,32 +187,29 @@ def _prepared(field: models.Field, column: Column, connection: Any) -> Iterable[
         column = np.asarray(column).tolist()
     if field.is_relation or isinstance(field, _AS_THEY_ARE):
         return column
-    return [field.get_db_prep_save(value, connection) for value in column]
+    # By identity, since two local times an hour apart are equal when the clocks go back.
+    ready = {key: field.get_db_prep_save(value, connection) for key, value in {id(v): v for v in column}.items()}
+    return [ready[id(value)] for value in column]
 
 
-def _copy(connection: Any, table: str, names: str, rows: Iterable[tuple[Any, ...]], size: int) -> NDArray[np.int64]:
-    with connection.cursor() as cursor, connection.wrap_database_errors:
-        # Other writers draw from the same sequence, so the ids are taken first.
-        cursor.execute("SELECT pg_get_serial_sequence(%s, 'id')", [table])
-        cursor.execute("SELECT nextval(%s) FROM generate_series(1, %s)", [cursor.fetchone()[0], size])
-        ids = sorted(pk for (pk,) in cursor.fetchall())
-        # A table with row-level security refuses COPY.
-        cursor.execute(f"CREATE TEMPORARY TABLE bulk_rows AS SELECT id, {names} FROM {table} WITH NO DATA")
-        with cursor.cursor.copy("COPY bulk_rows FROM STDIN") as copy:
-            for pk, row in zip(ids, rows, strict=True):
-                copy.write_row((pk, *row))
-        cursor.execute(f"INSERT INTO {table} (id, {names}) SELECT * FROM bulk_rows")
-        cursor.execute("DROP TABLE bulk_rows")
-    return np.array(ids, np.int64)
+def _insert(cursor: Any, rows: _Rows, on_conflict: str = "") -> None:
+    into = f"INSERT INTO {rows.table} ({', '.join(rows.names(*rows.columns, *rows.constants))})"
+    if rows.connection.vendor != "postgresql":
+        marks = ", ".join("%s" for _name in (*rows.columns, *rows.constants))
+        cursor.executemany(f"{into} VALUES ({marks}){on_conflict}", rows)
+        return
+    with _staged(cursor, rows):
+        marks = ", ".join("%s" for _name in rows.constants)
+        cursor.execute(f"{into} SELECT *, {marks} FROM bulk_rows{on_conflict}", list(rows.constants.values()))
 
 
-def _execute_many(
-    connection: Any, table: str, names: str, rows: Iterable[tuple[Any, ...]], size: int
-) -> NDArray[np.int64]:
-    marks = ", ".join("%s" for _name in names.split(","))
-    with connection.cursor() as cursor:
-        cursor.executemany(f"INSERT INTO {table} ({names}) VALUES ({marks})", rows)
-        # SQLite has one writer at a time, so the ids are consecutive.
-        cursor.execute("SELECT last_insert_rowid()")
-        (last,) = cursor.fetchone()
-    return np.arange(last - size + 1, last + 1, dtype=np.int64)
+@contextmanager
+def _staged(cursor: Any, rows: _Rows) -> Iterator[None]:
+    """The columns in the temporary table `bulk_rows`, because a table with row-level security refuses COPY."""
+    names = ", ".join(rows.names(*rows.columns))
+    cursor.execute(f"CREATE TEMPORARY TABLE bulk_rows AS SELECT {names} FROM {rows.table} WITH NO DATA")
+    with rows.connection.wrap_database_errors, cursor.cursor.copy("COPY bulk_rows FROM STDIN") as copy:
+        for row in rows.cells():
+            copy.write_row(row)
+    yield
+    cursor.execute("DROP TABLE bulk_rows")

@@ -1,7 +1,11 @@
+from datetime import UTC, datetime
+from zoneinfo import ZoneInfo
+
 import numpy as np
 import pytest
 from django.db import IntegrityError
 
+from assets.models.catalogue import ComponentType
 from tenants import bulk
 from tenants.scoping import ScopeError, nowhere, scope
 from tests import factories
@@ -51,3 +55,29 @@ def test_a_bad_call_writes_nothing(org):
     with pytest.raises(IntegrityError):
         bulk.insert(Failure, {"time": TIMES, "reference": ["a", "b", "a"]}, asset=own.pk)
     assert not Failure.objects.exists()
+
+
+def test_records_are_created_with_their_ids_even_at_the_hour_that_comes_twice(org):
+    pump, local = factories.asset(), datetime(2023, 10, 29, 1, 30, tzinfo=ZoneInfo("Europe/Lisbon"))
+    records = [
+        Failure(asset=pump, time=local, description="100%", custom={"a": 1}),
+        Failure(asset=pump, time=local.replace(fold=1), description="100%"),
+    ]
+    bulk.create(records)
+    stored = [Failure.objects.values_list("time", "description", "custom").get(pk=each.pk) for each in records]
+    assert stored == [
+        (datetime(2023, 10, 29, 0, 30, tzinfo=UTC), "100%", {"a": 1}),
+        (datetime(2023, 10, 29, 1, 30, tzinfo=UTC), "100%", {}),
+    ]
+
+
+def test_overwriting_keeps_ids_and_neither_it_nor_an_update_reaches_another_organisation(org):
+    with scope(other := factories.organisation("other")):
+        factories.component("SEAL")
+    seal = factories.component("SEAL")
+    bulk.overwrite(ComponentType, ["organisation", "code"], {"code": ["SEAL", "PIN"], "name": ["Lip seal", "Pin"]})
+    assert ComponentType.objects.get(pk=seal.pk).name == "Lip seal"
+    bulk.update(ComponentType, "code", {"code": ["SEAL", "NONE"], "name": ["O-ring", "Nothing"]})
+    assert list(ComponentType.objects.values_list("code", "name")) == [("PIN", "Pin"), ("SEAL", "O-ring")]
+    with scope(other):
+        assert ComponentType.objects.get().name == "Seal"

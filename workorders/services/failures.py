@@ -13,7 +13,7 @@ from assets.services.stamps import stamp
 from common.discovery import collect
 from common.text import fold
 from common.validation import CLOCK_SLACK, check_past, moment
-from tenants import audit
+from tenants import audit, bulk
 from tenants.scoping import current_actor, current_organisation
 from tenants.services.custom import check_custom
 from workorders.models.failures import Failure
@@ -92,7 +92,7 @@ def add_failures(failures: list[Failure], modes: dict[str, str]) -> list[Failure
     """Save many new failures that passed `check_failure`. `modes` comes from `known_modes` and grows with them."""
     for failure in failures:
         _tidy(failure, modes)
-    Failure.objects.bulk_create(failures, batch_size=2000)
+    bulk.create(failures)
     stamp(failure.asset_id for failure in failures)
     return _followed(failures)
 
