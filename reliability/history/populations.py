@@ -23,10 +23,17 @@ class Populations:
     Where a population has named modes, its failures that name none form a sample too, which is not `shown`.
     """
 
-    def __init__(self, positions: pd.DataFrame, components: list[int] | None, unplaced: pd.Series | None) -> None:
+    def __init__(
+        self,
+        positions: pd.DataFrame,
+        components: list[int] | None,
+        unplaced: pd.Series | None,
+        named: pd.DataFrame | None = None,
+    ) -> None:
         """`components` are those that the positions belong to, or None if they are all there are.
 
-        `unplaced` has the component of each failure that names no position, if the caller has read them all.
+        If the caller has read them, `unplaced` has the component of each failure that names no position, and `named`
+        the `id` and `mode` of each that has a mode.
         """
         self.components, self._unplaced = components, unplaced
         self.positions = positions.sort_values(["component", "unit", "asset"], ignore_index=True)
@@ -36,9 +43,9 @@ class Populations:
         self.position, self.lives = unpack(self.positions.pop("lives"))
         self.population: Ints = self.positions["population"].to_numpy()[self.position]
 
-        failures = Failure.objects.filter(voided_at=None).exclude(mode="")
-        failures = failures if components is None else self.only(failures, "asset__component")
-        named = read_frame(failures, id=("pk", int), mode=("mode", str))
+        if named is None:
+            failures = self.only(Failure.objects.filter(voided_at=None).exclude(mode=""), "asset__component")
+            named = read_frame(failures, id=("pk", int), mode=("mode", str))
         number, names = pd.factorize(named["mode"], sort=True)
         self.mode = np.append(number + 1, NO_MODE)[pd.Index(named["id"]).get_indexer(self.lives["failure"])]
 

@@ -83,8 +83,8 @@ def difference(earlier: Floats, later: Floats) -> Floats:
     return np.where(later - earlier <= ROUNDING * np.abs(later), 0, later - earlier)
 
 
-def load_history(forest: Forest, span: Span, incident_delay: int) -> History:
-    failures = read_failures(forest, incident_delay)
+def load_history(forest: Forest, span: Span, incident_delay: int, *, with_modes: bool = False) -> History:
+    failures = read_failures(forest, incident_delay, with_modes=with_modes)
     # A device whose clock runs a little fast may log a failure just ahead of ours; it must count at once.
     now, slack = to_hours(span.now)[0], CLOCK_SLACK.total_seconds() / 3600
     failures.loc[failures["time"].between(now, now + slack), "time"] = now
@@ -94,7 +94,7 @@ def load_history(forest: Forest, span: Span, incident_delay: int) -> History:
     return History(forest, span, clocks, find_windows(clocks, span), counted, record_times)
 
 
-def read_failures(forest: Forest, incident_delay: int) -> pd.DataFrame:
+def read_failures(forest: Forest, incident_delay: int, *, with_modes: bool = False) -> pd.DataFrame:
     """In order of asset and time. Those that do not count still stop a calendar clock."""
     incident = Q(needed_rescue=True) | Q(cancelled_service=True) | Q(delay_minutes__gt=incident_delay)
     failures = forest.read(
@@ -107,6 +107,7 @@ def read_failures(forest: Forest, incident_delay: int) -> pd.DataFrame:
         waiting=("waiting_hours", float),
         is_open=("is_open", bool),
         incident=(ExpressionWrapper(incident, BooleanField()), bool),
+        **({"mode": ("mode", str)} if with_modes else {}),
     )
     uncounted = read_frame(FailureCode.objects.filter(counted=False), id=("pk", int))["id"]
     failures["counted"] = ~failures.pop("code").isin(uncounted)

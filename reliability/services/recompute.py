@@ -1,5 +1,6 @@
 """From history to stored results, for everything or for what is stamped."""
 
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
@@ -9,20 +10,21 @@ import pandas as pd
 from django.db import transaction
 from django.utils import timezone
 
-from assets.forest import MOST_IDS, Forest, load_forest, load_groups
+from assets.forest import Forest, load_forest, load_groups
 from assets.models.tree import Stamp
-from common.frames import read_frame, to_hours
+from common.frames import Among, read_frame, to_hours, to_times
 from common.locks import exclusive
-from common.ragged import chunks
 from reliability.analysis.assets import analyse_assets
 from reliability.analysis.components import analyse_components
 from reliability.analysis.groups import analyse_groups, find_alerts
+from reliability.analysis.pieces import Findings, analyse_whole
 from reliability.analysis.positions import ADVICE_COLUMNS, with_component_advice
 from reliability.history.populations import Populations
 from reliability.history.records import load_history
-from reliability.history.span import Span, load_span, silent_stretches
+from reliability.history.span import Span, load_span
 from reliability.models.results import AssetResult, ComponentResult, PackedLives, Recompute
 from reliability.models.settings import AnalysisSettings
+from reliability.models.sweeps import Sweep
 from reliability.services import stored
 from reliability.services.suggestions import refresh_suggestions
 from tenants.scoping import current_organisation
@@ -32,44 +34,72 @@ METHOD_VERSION = 2
 
 
 @dataclass(frozen=True)
-class Findings:
-    """`refitted` are the components fitted anew, or None for all; `elsewhere` their positions in other units."""
+class Start:
+    """An unsaved run, the ids of the stamps that it answers, and the assets to analyse for those that are `stamped`."""
 
-    assets: pd.DataFrame
-    groups: pd.DataFrame
-    components: pd.DataFrame
-    refitted: list[int] | None
-    elsewhere: pd.DataFrame
-    alerts: pd.Series
-    notes: list[dict[str, Any]] | None
+    run: Recompute
+    stamps: list[int]
+    stamped: pd.Series
+    forest: Forest
+    span: Span
+    settings: AnalysisSettings
 
 
 def recompute(*, full: bool = False, now: datetime | None = None) -> Recompute | None:
-    """Gives None if nothing is stamped. Runs of one organisation take turns."""
-    with exclusive(f"recompute:{current_organisation().pk}"):
-        # Stamps are read before the history, and only these are deleted, so a write meanwhile waits for the next run.
-        stamps = read_frame(Stamp.objects.all(), id=("pk", int), asset=("asset", int), path=("asset__path", str))
-        if stamps.empty and not full:
-            return None
-        started_at, settings = timezone.now(), AnalysisSettings.current()
-        span = load_span(now or started_at)
-        run = Recompute(started_at=started_at, method_version=METHOD_VERSION, settings=_basis(settings, span))
-        last = Recompute.objects.first()
-        stamped = stamps.drop_duplicates("asset")
-        same_basis = last and (last.method_version, last.settings) == (run.method_version, run.settings)
-        forest = load_forest() if full or not same_basis else _stamped_units(stamped)
-        findings = _analyse(forest, stamped["asset"], span, settings)
-        run.full = forest.whole
-        run.notes = last.notes if last and findings.notes is None else findings.notes
-        _store(run, findings, span.now)
-        refresh_suggestions()
-        # Last, so that a worker killed before this point leaves the stamps for the next.
-        for ids in _in_batches(stamps["id"]):
-            Stamp.objects.filter(pk__in=ids).delete()
-    return run
+    """In this process. Gives None if nothing is stamped."""
+    with turn():
+        # A sweep read its history earlier than this run will, so it must never be published after it.
+        for pk in Sweep.objects.values_list("pk", flat=True):
+            drop_sweep(pk)
+        start = begin(full=full, now=now)
+        return complete(start) if start else None
 
 
-def _basis(settings: AnalysisSettings, span: Span) -> dict[str, Any]:
+def turn() -> AbstractContextManager[bool]:
+    """Runs of one organisation take turns."""
+    return exclusive(f"recompute:{current_organisation().pk}")
+
+
+@transaction.atomic
+def drop_sweep(pk: int) -> None:
+    if Sweep.objects.select_for_update().filter(pk=pk).first():
+        Sweep.objects.filter(pk=pk).delete()
+
+
+def begin(*, full: bool, now: datetime | None = None) -> Start | None:
+    # Stamps are read before the history, and only these are deleted, so a write meanwhile waits for the next run.
+    started_at = timezone.now()
+    stamps = read_frame(Stamp.objects.all(), id=("pk", int), asset=("asset", int), path=("asset__path", str))
+    if stamps.empty and not full:
+        return None
+    settings, span = AnalysisSettings.current(), load_span(now or started_at)
+    run = Recompute(started_at=started_at, method_version=METHOD_VERSION, settings=basis(settings, span))
+    last, stamped = Recompute.objects.first(), stamps.drop_duplicates("asset")
+    same_basis = last and (last.method_version, last.settings) == (run.method_version, run.settings)
+    forest = load_forest() if full or not same_basis else _stamped_units(stamped)
+    run.full, run.notes = forest.whole, last.notes if last else []
+    return Start(run, stamps["id"].tolist(), stamped["asset"], forest, span, settings)
+
+
+def complete(start: Start) -> Recompute:
+    if start.forest.whole:
+        findings = analyse_whole(start.forest, start.span, start.settings)
+    else:
+        findings = _analyse_stamped(start.forest, start.stamped, start.span, start.settings)
+    publish(start.run, findings, start.span.now, start.stamps)
+    return start.run
+
+
+def publish(run: Recompute, findings: Findings, now: datetime, stamps: list[int]) -> None:
+    if findings.notes is not None:
+        run.notes = findings.notes
+    _store(run, findings, now)
+    refresh_suggestions()
+    # Last, so that a worker killed before this point leaves the stamps for the next.
+    Stamp.objects.filter(Among("pk", stamps)).delete()
+
+
+def basis(settings: AnalysisSettings, span: Span) -> dict[str, Any]:
     """What every result rests on. When it changes, none of them stands."""
     names = ("alpha", "confidence", "incident_delay", "new_at_start")
     costs = {"cost_preventive": settings.cost_preventive, "cost_failure": settings.cost_failure}
@@ -89,25 +119,17 @@ def _stamped_units(stamped: pd.DataFrame) -> Forest:
     return load_forest() if on_group and not forest.whole else forest
 
 
-def _analyse(forest: Forest, stamped: pd.Series, span: Span, settings: AnalysisSettings) -> Findings:
-    history = load_history(forest, span, settings.incident_delay)
-    assets = analyse_assets(history, settings)
-    units, positions = assets[assets["is_unit"]], assets[assets["component"] >= 0]
-    refitted, notes, elsewhere = None, None, positions[:0]
-    if forest.whole:
-        notes = silent_stretches(history.record_times, units["window_start"].min(), units["window_end"].max())
-    else:
-        refitted = _components_under(forest, stamped)
-        others, elsewhere = stored.stored_units(), stored.stored_positions(refitted)
-        elsewhere = elsewhere[~elsewhere["asset"].isin(forest.ids)]
-        units = pd.concat([units[others.columns], others[~others["asset"].isin(forest.ids)]], ignore_index=True)
-        positions = pd.concat([positions.loc[positions["component"].isin(refitted), elsewhere.columns], elsewhere])
-    unplaced = history.unplaced_components() if forest.whole else None
-    del history
+def _analyse_stamped(forest: Forest, stamped: pd.Series, span: Span, settings: AnalysisSettings) -> Findings:
+    """The other units, and the components' positions in them, are as the stored results have them."""
+    assets = analyse_assets(load_history(forest, span, settings.incident_delay), settings)
+    refitted = _components_under(forest, stamped)
+    others, elsewhere = stored.stored_units(), stored.stored_positions(refitted)
+    others, elsewhere = (frame[~frame["asset"].isin(forest.ids)] for frame in (others, elsewhere))
+    units = pd.concat([assets.loc[assets["is_unit"], others.columns], others], ignore_index=True)
+    positions = pd.concat([assets.loc[assets["component"].isin(refitted), elsewhere.columns], elsewhere])
 
-    standing = sorted(set(assets["component"].tolist()) - {-1, *refitted}) if refitted is not None else []
-    advice = stored.stored_components(standing)
-    components = analyse_components(Populations(positions, refitted, unplaced), units, settings)
+    advice = stored.stored_components(sorted(set(assets["component"].tolist()) - {-1, *refitted}))
+    components = analyse_components(Populations(positions, refitted, None), units, settings)
     if components is None:
         components = advice[:0].assign(mode="")
     advice = pd.concat([advice, components.loc[components["mode"] == "", advice.columns]])
@@ -119,7 +141,7 @@ def _analyse(forest: Forest, stamped: pd.Series, span: Span, settings: AnalysisS
         refitted=refitted,
         elsewhere=with_component_advice(elsewhere[elsewhere["is_position"]], advice),
         alerts=find_alerts(units, settings),
-        notes=notes,
+        notes=None,
     )
 
 
@@ -131,15 +153,13 @@ def _components_under(forest: Forest, stamped: pd.Series) -> list[int]:
 @transaction.atomic
 def _store(run: Recompute, findings: Findings, now: datetime) -> None:
     run.save()
-    origin = {"run": run.pk, "computed_at": to_hours(now)[0]}
-    assets = findings.assets.assign(alert=findings.assets["asset"].isin(findings.alerts), **origin)
-    stored.save_rows(AssetResult, assets, ["asset"])
-    stored.save_rows(AssetResult, findings.groups.assign(**origin), ["asset"])
+    origin = {"run": run.pk, "computed_at": to_times(to_hours(now))[0]}
+    assets = findings.assets.assign(alert=findings.assets["asset"].isin(findings.alerts))
+    stored.save_rows(AssetResult, assets, ["asset"], **origin)
+    stored.save_rows(AssetResult, findings.groups, ["asset"], **origin)
     stored.save_rows(PackedLives, assets[assets["component"] >= 0], ["asset"])
     stored.update_rows(AssetResult, findings.elsewhere, "asset", ADVICE_COLUMNS)
-    stored.save_rows(
-        ComponentResult, findings.components.assign(**origin), ["organisation", "component", "unit", "mode"]
-    )
+    stored.save_rows(ComponentResult, findings.components, ["organisation", "component", "unit", "mode"], **origin)
 
     # One unit's new p-value moves the threshold for all the others.
     flagged = read_frame(AssetResult.objects.filter(alert=True), asset=("asset", int))["asset"]
@@ -153,7 +173,3 @@ def _store(run: Recompute, findings: Findings, now: datetime) -> None:
         Recompute.objects.exclude(pk=run.pk).delete()
     run.finished_at = timezone.now()
     run.save()
-
-
-def _in_batches(ids: pd.Series) -> list[list[int]]:
-    return [ids.iloc[rows].tolist() for rows in chunks(np.ones(len(ids)), MOST_IDS)]

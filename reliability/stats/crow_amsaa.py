@@ -28,7 +28,8 @@ class CrowAmsaa:
 def crow_amsaa(group: ArrayLike, time: ArrayLike, exposure: ArrayLike) -> CrowAmsaa:
     """β = n / Σ ln(T/t), λ = n / T^β and current MTBF = T / (nβ). Failures at t = 0 are left out."""
     group, time, exposure = ints(group), floats(time), floats(exposure)
-    group, time = group[time > 0], time[time > 0]
+    if not (late := time > 0).all():
+        group, time = group[late], time[late]
     failures = count(group, len(exposure))
     shape = ratio(failures, total(group, np.log(exposure[group] / time), len(exposure)))
     scale = exposure * np.exp(-np.log(np.maximum(failures, 1)) / shape)

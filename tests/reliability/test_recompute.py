@@ -7,6 +7,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from assets.models.tree import Stamp
+from reliability.analysis import pieces
 from reliability.models.results import AssetResult, ComponentResult, Recompute
 from reliability.services import recompute as service
 from reliability.services.recompute import recompute
@@ -90,14 +91,14 @@ def test_another_units_trend_can_end_an_alert():
 
 
 def test_a_write_during_a_recompute_is_picked_up_by_the_next(monkeypatch):
-    unit, analyse = machine(), service.analyse_assets
+    unit, analyse = machine(), pieces.analyse_assets
 
     def interrupted(*arguments):
         fail(unit, 10)
         return analyse(*arguments)
 
     with monkeypatch.context() as patch:
-        patch.setattr(service, "analyse_assets", interrupted)
+        patch.setattr(pieces, "analyse_assets", interrupted)
         recompute()
     assert result_of(unit).failures == 0
     recompute()
@@ -135,12 +136,12 @@ def test_the_job_and_the_schedule(run_jobs):
 
 
 def test_the_command_keeps_organisations_apart_and_goes_on_after_one_fails(monkeypatch):
-    ours, analyse = machine("U1"), service.analyse_assets
+    ours, analyse = machine("U1"), pieces.analyse_assets
     fail(ours, 10)
     with scope(other := organisation("zenith")):
         theirs = machine("U1")
         fail(theirs, 10, 20)
-    monkeypatch.setattr(service, "analyse_assets", lambda h, s: 1 / 0 if ours.pk in h.forest.ids else analyse(h, s))
+    monkeypatch.setattr(pieces, "analyse_assets", lambda h, s: 1 / 0 if ours.pk in h.forest.ids else analyse(h, s))
     with pytest.raises(CommandError, match="acme"):
         call_command("recompute", stdout=StringIO())
     assert Stamp.objects.exists()
