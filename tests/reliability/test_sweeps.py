@@ -33,7 +33,7 @@ class Queue(list):
     def deliver(self, times=1):
         task, arguments = self.pop(0)
         for _time in range(times):
-            task(*arguments)
+            task.delay(*arguments)
 
     def drain(self, times=1):
         while self:
