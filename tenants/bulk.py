@@ -1,13 +1,15 @@
 """Writes columns of values to a table of the organisation in scope, much faster than the ORM does."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from datetime import UTC
 from itertools import repeat
 from operator import attrgetter, eq, is_
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from django.db import connections, models, transaction
+from django.db.models.base import ModelState
 from django.utils import timezone
 from numpy.typing import NDArray
 
@@ -26,6 +28,7 @@ _AS_THEY_ARE = (
 )
 _SAME_FOR_ALL_ROWS = (timezone.now, dict, list)
 
+Row = TypeVar("Row", bound=Scoped)
 Column = Sequence[Any] | NDArray[Any]
 
 
@@ -52,6 +55,26 @@ def insert(model: type[Scoped], columns: Mapping[str, Column], **constants: Any)
         rows.columns["id"] = ids = np.sort(np.array([pk for (pk,) in cursor.fetchall()], np.int64))
         _insert(cursor, rows)
     return ids
+
+
+def maker(model: type[Row]) -> Callable[..., Row]:
+    """A constructor several times quicker than the model's own. It takes ids, by their `_id` names."""
+    blank = vars(model())
+    fresh = [each for each in model._meta.concrete_fields if _has_own_default(each) and each.default != timezone.now]
+
+    def make(**values: Any) -> Row:
+        record = object.__new__(model)
+        record.__dict__ = {
+            **blank,
+            **{each.attname: each.default() for each in fresh},
+            **values,
+            "_state": ModelState(),
+        }
+        if len(record.__dict__) > len(blank):
+            raise TypeError(f"{model.__name__} has no column called {', '.join(values.keys() - blank.keys())}.")
+        return record
+
+    return make
 
 
 def create(records: Sequence[Scoped]) -> None:
@@ -136,7 +159,7 @@ class _Rows:
                 _check_owner(field, columns[name] if name in columns else [constants[name]])
             elif not defaults:
                 continue
-            elif field.has_default() and callable(field.default) and field.default not in _SAME_FOR_ALL_ROWS:
+            elif _has_own_default(field) and field.default not in _SAME_FOR_ALL_ROWS:
                 self.columns[name] = [field.get_default() for _row in range(self.size)]
             else:
                 constants[name] = timezone.now() if _is_stamped(field) else field.get_default()
@@ -155,6 +178,10 @@ class _Rows:
                 for name, column in self.columns.items()
             )
             yield from zip(*parts, *map(repeat, more), strict=False)
+
+
+def _has_own_default(field: models.Field) -> bool:
+    return field.has_default() and callable(field.default)
 
 
 def _is_stamped(field: models.Field) -> bool:
@@ -187,6 +214,8 @@ def _prepared(field: models.Field, column: Column, connection: Any) -> Iterable[
         column = np.asarray(column).tolist()
     if field.is_relation or isinstance(field, _AS_THEY_ARE):
         return column
+    if isinstance(field, models.DateTimeField) and all(getattr(time, "tzinfo", None) is UTC for time in column):
+        return column if connection.vendor == "postgresql" else [time.isoformat(" ")[:-6] for time in column]
     # By identity, since two local times an hour apart are equal when the clocks go back.
     ready = {key: field.get_db_prep_save(value, connection) for key, value in {id(v): v for v in column}.items()}
     return [ready[id(value)] for value in column]

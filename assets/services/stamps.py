@@ -4,9 +4,11 @@ from django.db.models import Count, Q
 
 from assets.models.rotables import Movement
 from assets.models.tree import GROUP_LEVELS, Asset, Stamp, ancestor_ids
+from tenants import bulk
 
 # Beyond this many, recomputing everything is as quick as finding out what they touch.
 MOST = 5000
+MANY = 500
 FEW = 50
 
 
@@ -15,7 +17,12 @@ def stamp(asset_ids: Iterable[int | None]) -> None:
     ids = set(asset_ids)
     if ids and None not in ids and len(ids) <= MOST:
         ids |= _heirs(ids)
-    Stamp.objects.bulk_create(Stamp(asset_id=pk) for pk in ({None} if None in ids or len(ids) > MOST else ids))
+    if None in ids or len(ids) > MOST:
+        ids = {None}
+    if len(ids) > MANY:
+        bulk.insert(Stamp, {"asset": list(ids)})
+    else:
+        Stamp.objects.bulk_create(Stamp(asset_id=pk) for pk in ids)
 
 
 def stamp_everything() -> None:

@@ -1,6 +1,7 @@
 """Failure logs."""
 
 import re
+from collections.abc import Callable
 from datetime import datetime
 
 import numpy as np
@@ -22,6 +23,7 @@ from imports.readers import Column
 from imports.rows import Row, Rows
 from imports.schema import Field, Kind, Type, length_of, register
 from imports.values.numbers import readings
+from tenants import bulk
 from workorders.models.failures import Failure, FailureCode
 from workorders.services.failures import add_failures, check_failure, known_modes
 
@@ -103,12 +105,13 @@ def write(rows: Rows) -> None:
     _reject_reused_references(rows)
     assets, codes, matcher = NamedAssets(rows), Codes(FailureCode), Matcher(rows)
     positions, modes, now = Positions(rows, assets), known_modes(), timezone.now()
+    make = bulk.maker(Failure)
     for batch in rows.batches(rows.values["time"]):
         checked = {}
         for row in batch:
             row.mode = row.mode and rows.spelling("mode", row.mode)
             try:
-                checked[row.at] = _failure(row, codes, now)
+                checked[row.at] = _failure(row, codes, now, make)
             except ValidationError as error:
                 rows.refuse(row.at, error)
                 if row.failure_code and not codes.get(row.failure_code):
@@ -124,7 +127,7 @@ def write(rows: Rows) -> None:
     matcher.report()
 
 
-def _failure(row: Row, codes: Codes[FailureCode], now: datetime) -> Failure:
+def _failure(row: Row, codes: Codes[FailureCode], now: datetime, make: Callable[..., Failure]) -> Failure:
     code = codes.get(row.failure_code) if row.failure_code else None
     if row.failure_code and code is None:
         cause = _("“%(code)s” is not one of the failure codes. Add it to them, or correct it.")
@@ -133,7 +136,7 @@ def _failure(row: Row, codes: Codes[FailureCode], now: datetime) -> Failure:
     if row.restored_at and downtime is None:
         check_order("restored_at", row.time, row.restored_at)
         downtime = (row.restored_at - row.time).total_seconds() / 3600
-    failure = Failure(
+    failure = make(
         time=row.time,
         reference=row.reference,
         failure_code_id=code.pk if code else None,

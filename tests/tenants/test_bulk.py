@@ -61,7 +61,7 @@ def test_records_are_created_with_their_ids_even_at_the_hour_that_comes_twice(or
     pump, local = factories.asset(), datetime(2023, 10, 29, 1, 30, tzinfo=ZoneInfo("Europe/Lisbon"))
     records = [
         Failure(asset=pump, time=local, description="100%", custom={"a": 1}),
-        Failure(asset=pump, time=local.replace(fold=1), description="100%"),
+        bulk.maker(Failure)(asset_id=pump.pk, time=local.replace(fold=1), description="100%"),
     ]
     bulk.create(records)
     stored = [Failure.objects.values_list("time", "description", "custom").get(pk=each.pk) for each in records]
