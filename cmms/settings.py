@@ -176,7 +176,7 @@ WEBHOOK_NETWORKS = [ip_network(word, strict=False) for word in environment.words
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["tenants.api.authentication.GateAuthentication"],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
-    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_RENDERER_CLASSES": ["tenants.api.rendering.JSONRenderer"],
     "DEFAULT_FILTER_BACKENDS": ["tenants.api.paging.Filters"],
     "DEFAULT_PAGINATION_CLASS": "tenants.api.paging.Pages",
     "DEFAULT_SCHEMA_CLASS": "tenants.api.schema.AutoSchema",

@@ -11,7 +11,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from tenants.api.errors import causes, out_of_range
+from tenants.api.errors import REFUSALS, causes
 from tenants.middleware import access_of
 from tenants.scoping import lock_organisation
 
@@ -82,9 +82,7 @@ def _attempt(view: Any, row: dict[str, Any]) -> dict[str, Any]:
     try:
         with transaction.atomic():
             outcome, pk = _upsert(view, row)
-    except OverflowError:
-        return {"outcome": "rejected", "id": None, "causes": causes(out_of_range())}
-    except (ValidationError, serializers.ValidationError) as error:
+    except REFUSALS as error:
         return {"outcome": "rejected", "id": None, "causes": causes(error)}
     return {"outcome": outcome, "id": pk, "causes": {}}
 

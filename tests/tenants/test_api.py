@@ -184,6 +184,13 @@ def test_simultaneous_repeats_write_once(transactional_db):
             assert set(pool.map(send, range(4))) == {Failure.objects.get().pk}
 
 
+def test_values_that_nothing_can_hold_are_refused_not_crashed_on(api):
+    client = api("planner")
+    for body in (r'{"code": "A", "name": "A", "level": "\ud800"}', "[" * 100_000, '{"initial_age": 1%s}' % ("0" * 400)):
+        assert client.post(f"{API}assets/", body, content_type="application/json").status_code == 400
+    assert client.get(f"{API}assets/", {"updated_since": "0001-01-01T00:00+12:00"}).status_code in (200, 400)
+
+
 def test_each_token_has_its_own_rate(api, settings):
     settings.API_RATE, client = 2, api("viewer")
     answers = [client.get(f"{API}assets/") for _request in range(3)]
