@@ -36,6 +36,8 @@ def percent(fraction: Number | None, places: int = 1) -> str:
 
 
 def money(amount: Number | None, currency: str = "") -> str:
+    """For estimates and totals: cents are shown only where they matter."""
     if amount is None or not is_known(amount):
         return _("unknown")
-    return f"{fixed(amount, 0 if abs(float(amount)) >= 1000 else 2)}\N{NO-BREAK SPACE}{currency}".strip()
+    whole = abs(float(amount)) >= 100 or amount == round(amount)
+    return f"{fixed(amount, 0 if whole else 2)}\N{NO-BREAK SPACE}{currency}".strip()

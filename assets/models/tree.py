@@ -92,7 +92,8 @@ class Asset(Record):
         constraints = [unique("asset_code", "code", message=CODE_TAKEN)]
 
     def __str__(self) -> str:
-        return self.code if self.name == self.code else f"{self.code} · {self.name}"
+        said = self.name == self.code or self.code.endswith(f"/{self.name}")
+        return self.code if said else f"{self.code} · {self.name}"
 
     @property
     def is_group(self) -> bool:

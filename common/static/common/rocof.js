@@ -87,7 +87,7 @@ function readNumber(text, mark = NUMBER_MARKS[0]) {
     const { data, layout } = JSON.parse(figure.querySelector("script").textContent);
     const style = getComputedStyle(figure);
     const colour = (name) => style.getPropertyValue(name).trim();
-    const axis = { gridcolor: colour("--grid"), zerolinecolor: colour("--grid"), automargin: true, exponentformat: "SI" };
+    const axis = { gridcolor: colour("--grid"), zerolinecolor: colour("--grid"), automargin: true, exponentformat: "SI", minorloglabels: "complete" };
     const template = { layout: {
       font: { family: style.fontFamily, color: style.color },
       paper_bgcolor: "transparent",
@@ -130,4 +130,5 @@ function readNumber(text, mark = NUMBER_MARKS[0]) {
   // The browser cannot point at a bad value inside a closed fold.
   document.addEventListener("invalid", (event) => event.target.closest("details")?.setAttribute("open", ""), true);
   document.addEventListener("click", (event) => event.target.closest("[data-print]") && print());
+  document.addEventListener("click", (event) => event.target.closest("[data-back]") && history.back());
 })();

@@ -1,0 +1,52 @@
+import pytest
+from django.test import Client
+
+from common.links import link
+from tests import factories
+from tests.browser import log_in
+from tests.pages.checks import Inspector
+from tests.pages.server import serving
+
+BROKEN = """() => {
+  document.querySelector("main").insertAdjacentHTML("beforeend", '<input><p style="width:500px;color:#aaa">Wide');
+  document.body.append(Object.assign(document.createElement("script"), { textContent: "1" }));
+}"""
+
+
+@pytest.fixture
+def inspector(transactional_db, org, chromium):
+    with serving() as origin, chromium.new_context(base_url=origin, service_workers="block") as context:
+        page = context.new_page()
+        log_in(page, factories.member("planner").user.username)
+        yield Inspector(page, origin)
+
+
+@pytest.mark.browser
+def test_typical_pages_pass_the_audit_and_work_by_keyboard(inspector):
+    asset, page = factories.asset("PRESS-1"), inspector.page
+    for url in (link("asset-list"), asset.get_absolute_url(), "/accounts/email/", link("workorder-add")):
+        assert inspector.open(url).ok
+        assert not (faults := inspector.faults()), f"{url}: {faults}"
+
+    page.locator("#id_asset").press_sequentially("pre")
+    page.wait_for_selector("[role=option]")
+    page.keyboard.press("ArrowDown")
+    page.keyboard.press("Enter")
+    assert page.input_value("#id_asset") == "PRESS-1"
+    page.get_by_role("button", name="Assets").press("ArrowDown")
+    assert page.evaluate("document.activeElement.matches('.dropdown-menu.show a')")
+    page.keyboard.press("Escape")
+    assert page.evaluate("document.activeElement.textContent") == "Assets"
+
+    assert inspector.open(link("org-home") + "nothing/").status == 404
+    page.evaluate(BROKEN)
+    faults = " ".join(inspector.faults())
+    for fault in ("scrolls sideways", "phone: axe color-contrast", "desktop: axe label", "Content Security Policy"):
+        assert fault in faults
+
+
+def test_a_refused_request_says_what_to_do(db):
+    client = Client(enforce_csrf_checks=True)
+    expired, unknown_host = client.post("/accounts/login/"), client.get("/accounts/login/", HTTP_HOST="not a host")
+    assert (expired.status_code, "copy what you typed" in expired.text) == (403, True)
+    assert (unknown_host.status_code, "CMMS_ALLOWED_HOSTS" in unknown_host.text) == (400, True)
