@@ -4,6 +4,7 @@ import django_filters
 from django import forms
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from assets.filters.tree import ComponentFilter, SubtreeFilter
 from assets.models.meters import Meter, Reading
@@ -13,7 +14,7 @@ from common.filters import FilterSet, YesNoFilter
 
 class VoidableFilters(FilterSet):
     first: tuple[str, ...] = ("asset", "component", "kind", "since", "until")
-    void = YesNoFilter("voided_at", lookup_expr="isnull", exclude=True, label=_("Void"))
+    void = YesNoFilter("voided_at", lookup_expr="isnull", exclude=True, label=pgettext_lazy("state", "Void"))
 
 
 class EventFilters(VoidableFilters):

@@ -1,6 +1,6 @@
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext
 from django.utils.translation import gettext_lazy as _
 
 from assets.models.tree import Asset
@@ -110,5 +110,5 @@ class Reading(Voidable):
     @property
     def status(self) -> str:
         if self.voided_at:
-            return gettext("Void")
+            return pgettext("state", "Void")
         return gettext("Held for review") if self.is_held else gettext("Counted")

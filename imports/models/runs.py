@@ -3,6 +3,7 @@ from uuid import uuid4
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from tenants.models.base import Record, Scoped
 from tenants.models.jobs import Job
@@ -39,7 +40,7 @@ class ImportRun(Record):
     columns = models.JSONField(default=list)
     rows = models.PositiveIntegerField(_("rows"), default=0)
     created = models.PositiveIntegerField(_("added"), default=0)
-    updated = models.PositiveIntegerField(_("changed"), default=0)
+    updated = models.PositiveIntegerField(pgettext_lazy("rows", "changed"), default=0)
     unchanged = models.PositiveIntegerField(_("already there"), default=0)
     skipped = models.PositiveIntegerField(_("skipped"), default=0)
     rejected = models.PositiveIntegerField(_("rejected"), default=0)

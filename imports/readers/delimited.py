@@ -9,6 +9,7 @@ from typing import IO
 
 from django.utils.translation import gettext as _
 
+from common.formatting import figure
 from imports.errors import UnusableFile
 from imports.readers import encoding
 from imports.readers.header import ROWS_SEARCHED, known_headings
@@ -37,7 +38,7 @@ def numbered_lines(text: IO[str], longest: int) -> Iterator[Line]:
         number += 1
         if len(line) > longest:
             raise UnusableFile(
-                _("Line %(line)s is longer than %(limit)s characters.") % {"line": number, "limit": f"{longest:,}"}
+                _("Line %(line)s is longer than %(limit)s characters.") % {"line": number, "limit": figure(longest)}
             )
         yield number, line
 

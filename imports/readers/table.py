@@ -6,6 +6,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 from numpy.typing import NDArray
 
+from common.formatting import figure
 from imports.errors import UnusableFile
 
 # A float is a fraction that a spreadsheet holds as a number: it has no decimal mark to decide.
@@ -30,11 +31,11 @@ class Limits:
 
     def check_length(self, length: int) -> None:
         if length > self.line_length:
-            raise UnusableFile(_("A cell is longer than %(limit)s characters.") % {"limit": f"{self.line_length:,}"})
+            raise UnusableFile(_("A cell is longer than %(limit)s characters.") % {"limit": figure(self.line_length)})
 
     def check_shape(self, rows: int, columns: int) -> None:
         if rows > self.rows:
-            raise UnusableFile(_("The file has more than %(limit)s rows. Split it.") % {"limit": f"{self.rows:,}"})
+            raise UnusableFile(_("The file has more than %(limit)s rows. Split it.") % {"limit": figure(self.rows)})
         if columns > self.columns:
             raise UnusableFile(
                 _("The file has more than %(limit)s columns. Remove those not needed.") % {"limit": self.columns}
@@ -42,7 +43,7 @@ class Limits:
         if rows * columns > self.cells:
             raise UnusableFile(
                 _("The file has more than %(limit)s cells. Split it, or remove the columns not needed.")
-                % {"limit": f"{self.cells:,}"}
+                % {"limit": figure(self.cells)}
             )
 
 

@@ -1,6 +1,6 @@
 import django_tables2 as tables
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, pgettext_lazy
 
 from common.tables import FigureColumn, Table
 from imports.models.runs import ImportRun
@@ -19,7 +19,7 @@ class ImportTable(Table):
     state = tables.Column(gettext_lazy("State"))
     rows = FigureColumn(gettext_lazy("Rows"))
     created = FigureColumn(gettext_lazy("Added"))
-    updated = FigureColumn(gettext_lazy("Changed"))
+    updated = FigureColumn(pgettext_lazy("rows", "Changed"))
     rejected = FigureColumn(gettext_lazy("Rejected"))
 
     class Meta(Table.Meta):

@@ -3,6 +3,7 @@ from typing import Any
 
 import django_tables2 as tables
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from common.links import link
 from common.tables import FigureColumn, Table
@@ -99,7 +100,7 @@ class AtLevelTable(Table):
 class EntryTable(AtLevelTable):
     created_at = tables.DateTimeColumn(verbose_name=_("Time"))
     kind = tables.Column(_("Kind"))
-    change = QuantityColumn(_("Change"), part="level__part")
+    change = QuantityColumn(pgettext_lazy("of a quantity", "Change"), part="level__part")
     balance = QuantityColumn(_("Balance"), part="level__part")
     unit_cost = MoneyColumn(_("Unit cost"), visible=False)
     value = MoneyColumn(_("Value"), orderable=False)

@@ -1,5 +1,6 @@
 import django_filters
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from common.filters import FilterSet, YesNoFilter
 from reliability.filters.advice import ComponentFilter
@@ -10,7 +11,7 @@ from reliability.models.lives import ImportedLife
 class ImportedLifeFilter(FilterSet):
     search_fields = ("component__code", "component__name", "mode")
     component = ComponentFilter()
-    failed = YesNoFilter(label=_("Failed"))
+    failed = YesNoFilter(label=pgettext_lazy("a part", "Failed"))
     counts = YesNoFilter("voided_at", lookup_expr="isnull", label=_("Not void"))
     created_before = django_filters.DateFilter("created_at", lookup_expr="date__lt", label=_("Imported before"))
 

@@ -3,6 +3,7 @@ from functools import cached_property
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from assets.models.catalogue import ComponentType
 from assets.models.tree import Asset
@@ -33,7 +34,7 @@ class Suggestion(Record):
         # Never stored: an open suggestion wakes on its date without anything having to run.
         SNOOZED = "snoozed", _("Snoozed")
         ACCEPTED = "accepted", _("Accepted")
-        REJECTED = "rejected", _("Rejected")
+        REJECTED = "rejected", pgettext_lazy("a suggestion", "Rejected")
         WITHDRAWN = "withdrawn", _("Withdrawn")
 
     class Overturn(models.TextChoices):

@@ -2,7 +2,7 @@ from typing import Any
 
 import django_tables2 as tables
 from django.utils.html import format_html
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from common.formatting import figure, money, percent
@@ -29,7 +29,7 @@ class AtRiskTable(Table):
     order = tables.Column(_("Change on order"), visible=False)
     action = tables.TemplateColumn(
         template_name="reliability/risk/add_change.html",
-        verbose_name=_("Change"),
+        verbose_name=pgettext_lazy("of a part", "Change"),
         orderable=False,
         exclude_from_export=True,
     )

@@ -4,7 +4,7 @@ from typing import Any
 import django_tables2 as tables
 from django.utils import formats, timezone
 from django.utils.html import format_html
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from common.formatting import fixed, percent
@@ -112,7 +112,7 @@ class ImportedLifeTable(Table):
     component = tables.Column(_("Component"), "component__code", linkify=lambda record: record.get_absolute_url())
     age = FigureColumn(_("Age"), unit_from="unit")
     unit = tables.Column(_("Unit of measure"), visible=False)
-    failed = tables.Column(_("Failed"))
+    failed = tables.Column(pgettext_lazy("a part", "Failed"))
     mode = tables.Column(_("Failure mode"))
     entry_age = FigureColumn(_("Age at entry"), unit_from="unit", empty_values=(0,))
     count = FigureColumn(_("Parts"))

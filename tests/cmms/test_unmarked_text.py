@@ -9,7 +9,7 @@ from django.template.base import Lexer, TokenType
 
 from cmms.locale.catalogue import PACKAGES, ROOT, faults
 
-SAME_IN_EVERY_LANGUAGE = {"Rocof", "CSV", "XLSX", "Excel", "JSON", "MTBF", "AIC", "AICc", "BIC"}
+SAME_IN_EVERY_LANGUAGE = {"Rocof", "CSV", "XLSX", "Excel", "JSON", "HTTP", "MTBF", "AIC", "AICc", "BIC"}
 READ_ATTRIBUTES = {"alt", "title", "placeholder", "aria-label", "label"}
 READ_KEYWORDS = {"label", "help_text", "verbose_name", "empty_label", "empty_text", "x_title", "y_title"}
 
@@ -23,6 +23,7 @@ class BareWords(HTMLParser):
         super().__init__()
         self.found, self.in_code = [], False
         template = re.sub(r"{% (blocktranslate|comment)\b.*?{% end\1 %}", " ", template, flags=re.S)
+        template = re.sub(r"{% block \w+_class %}[^{]*", " ", template)
         self.feed(" ".join(part.contents for part in Lexer(template).tokenize() if part.token_type == TokenType.TEXT))
         self.close()
 

@@ -1,5 +1,5 @@
 from django.db import models
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from common.formatting import figure
@@ -71,7 +71,7 @@ class ChecklistStep(Step):
 class OrderStep(Step):
     class Result(models.TextChoices):
         PASS = "pass", _("Passed")
-        FAIL = "fail", _("Failed")
+        FAIL = "fail", pgettext_lazy("a checklist step", "Failed")
         SKIPPED = "not_applicable", _("Not applicable")
 
     order = models.ForeignKey(WorkOrder, models.CASCADE, related_name="steps", verbose_name=_("work order"))

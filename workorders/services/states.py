@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy, ngettext
+from django.utils.translation import gettext_lazy, ngettext, pgettext_lazy
 from django_stubs_ext import StrOrPromise
 
 from assets.models.periods import OutOfService, Renewal
@@ -36,7 +36,7 @@ class Move:
 
 
 MOVES = {
-    "start": Move(gettext_lazy("Start"), (*NOT_STARTED, State.WAITING), State.IN_PROGRESS),
+    "start": Move(pgettext_lazy("action", "Start"), (*NOT_STARTED, State.WAITING), State.IN_PROGRESS),
     "complete": Move(gettext_lazy("Complete"), UNFINISHED, State.DONE),
     "wait": Move(gettext_lazy("Put on hold"), (*NOT_STARTED, State.IN_PROGRESS), State.WAITING, needs_reason=True),
     "cancel": Move(gettext_lazy("Cancel order"), UNFINISHED, State.CANCELLED, "work.plan", needs_reason=True),

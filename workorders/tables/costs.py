@@ -1,5 +1,6 @@
 import django_tables2 as tables
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from common.tables import FigureColumn, Table
 from workorders.tables.orders import MoneyColumn
@@ -12,7 +13,7 @@ class CostTable(Table):
     worker = tables.Column(_("Worked by"))
     booked_on = tables.DateColumn(verbose_name=_("Date"))
     quantity = FigureColumn(_("Hours or quantity"), digits=9)
-    rate = MoneyColumn(_("Rate"))
+    rate = MoneyColumn(pgettext_lazy("price", "Rate"))
     amount = MoneyColumn(_("Amount"))
     voided_at = tables.DateTimeColumn(verbose_name=_("Voided"), visible=False)
 

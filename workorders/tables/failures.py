@@ -1,6 +1,7 @@
 import django_tables2 as tables
 from django.utils.text import Truncator
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext
 
 from assets.tables.tree import AssetColumn
 from common.tables import FigureColumn, Table
@@ -27,7 +28,7 @@ class FailureTable(WithCustomColumns):
 
     def value_status(self, record: Failure) -> str:
         if record.voided_at:
-            return str(_("Void"))
+            return pgettext("state", "Void")
         marks = [(_("Still down"), record.is_open), (_("Not counted"), not record.is_counted)]
         return ", ".join(str(label) for label, applies in marks if applies)
 
