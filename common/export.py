@@ -42,7 +42,9 @@ def table_rows(table: tables.Table) -> Iterator[list[Any]]:
 
 def _cell(row: BoundRow, column: Any) -> Any:
     value = column.accessor.resolve(row.record, quiet=True)
-    return value if isinstance(value, date | bool) else row.get_cell_value(column.name)
+    # A date column renders a template, which is slow and writes a dash for no date.
+    is_no_date = value is None and isinstance(column.column, tables.DateColumn | tables.DateTimeColumn)
+    return value if is_no_date or isinstance(value, date | bool) else row.get_cell_value(column.name)
 
 
 def _plain(value: Any) -> Any:

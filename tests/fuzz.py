@@ -104,8 +104,11 @@ def fuzz(operation, token, examples, seed, statuses):
         case.path_parameters = {**(case.path_parameters or {}), "org": "acme"}
         if "{id}" in path and random.random() < 0.9:
             case.path_parameters["id"] = pk
-        if case.headers and random.random() < 0.9:
-            case.headers.pop("If-Match", None)
+        if case.headers:
+            # Django refuses a strange host before any route is reached.
+            case.headers.pop("Host", None)
+            if random.random() < 0.9:
+                case.headers.pop("If-Match", None)
         # Random codes name nothing and stop at the first check, so most bodies are a real record's with odd values.
         if stored and isinstance(case.body, dict) and random.random() < 0.8:
             odd = dict(random.sample(sorted(case.body.items()), min(len(case.body), 2)))

@@ -33,9 +33,12 @@ class CodeField(serializers.SlugRelatedField):
 class RecordSerializer(serializers.ModelSerializer):
     """Shapes a record. The rules, uniqueness among them, are the service's."""
 
-    def get_field_names(self, declared_fields: Any, info: Any) -> list[str]:
-        names = list(super().get_field_names(declared_fields, info))
-        return [*names, "updated_at"] if issubclass(self.Meta.model, Record) and "updated_at" not in names else names
+    def get_fields(self) -> dict[str, serializers.Field]:
+        fields = super().get_fields()
+        if issubclass(self.Meta.model, Record):
+            # Null for settings that nobody has saved yet.
+            fields.setdefault("updated_at", serializers.DateTimeField(read_only=True, allow_null=True))
+        return fields
 
     def get_validators(self) -> list[Any]:
         return []

@@ -2,9 +2,10 @@ import io
 import zipfile
 from datetime import date
 
+import django_tables2 as tables
 from python_calamine import CalamineWorkbook
 
-from common.export import download
+from common.export import download, table_rows
 
 ROWS = [["text", "number", "day"], ["=SUM(A1)", -1.5, date(2024, 2, 29)], ["-2+3", float("nan"), None]]
 
@@ -23,3 +24,11 @@ def test_xlsx_keeps_text_as_text():
     file.seek(0)
     rows = CalamineWorkbook.from_filelike(file).get_sheet_by_index(0).to_python()
     assert rows[1:] == [["=SUM(A1)", -1.5, date(2024, 2, 29)], ["-2+3", "", ""]]
+
+
+def test_no_date_is_an_empty_cell():
+    class Dates(tables.Table):
+        day = tables.DateColumn()
+        time = tables.DateTimeColumn()
+
+    assert list(table_rows(Dates([{"day": None, "time": None}])))[1] == [None, None]
