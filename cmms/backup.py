@@ -1,5 +1,6 @@
 """A whole installation in one tar file: the database, the uploaded files and the secret key."""
 
+import gzip
 import json
 import os
 import shutil
@@ -8,7 +9,8 @@ import subprocess
 import tarfile
 import tempfile
 import zlib
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, suppress
 from pathlib import Path
 
 from django.conf import settings
@@ -37,9 +39,12 @@ def back_up(target: Path) -> None:
         draft = folder / "backup"
         draft.touch(mode=0o600)
         with tarfile.open(draft, "w:gz", compresslevel=3, dereference=True) as archive:
-            for path in (folder / "manifest.json", folder / "database", _key_file(), settings.MEDIA_ROOT):
-                if path.exists():
-                    archive.add(path, path.name)
+            for path in (folder / "manifest.json", folder / "database"):
+                archive.add(path, path.name)
+            for path in (_key_file(), *_uploads()):
+                # The key may come from the environment, and a user may delete an upload meanwhile.
+                with suppress(FileNotFoundError):
+                    archive.add(path, str(path.relative_to(settings.DATA_DIR)))
         draft.replace(target)
 
 
@@ -70,13 +75,23 @@ def restore(source: Path) -> None:
                 copy.backup(connection.connection)
 
 
+def _uploads() -> Iterator[Path]:
+    for folder, _folders, names in os.walk(settings.MEDIA_ROOT, onerror=_unless_gone, followlinks=True):
+        yield from (Path(folder, name) for name in names)
+
+
+def _unless_gone(error: OSError) -> None:
+    if not isinstance(error, FileNotFoundError):
+        raise error
+
+
 def _key_file() -> Path:
     return settings.DATA_DIR / "secret-key"
 
 
 def _unpack(source: Path, folder: Path) -> dict[str, object]:
     try:
-        with tarfile.open(source, "r:gz") as archive:
+        with gzip.open(source) as stream, tarfile.open(fileobj=stream, mode="r|") as archive:
             for member in archive:
                 target = (folder / member.name).resolve()
                 if (
@@ -87,6 +102,8 @@ def _unpack(source: Path, folder: Path) -> dict[str, object]:
                     target.parent.mkdir(parents=True, exist_ok=True)
                     with target.open("wb") as file:
                         shutil.copyfileobj(data, file)
+            # The checksum comes after the last file, where tar stops reading.
+            stream.read()
         (folder / "database").stat()
         return json.loads((folder / "manifest.json").read_text())
     except (tarfile.TarError, EOFError, OSError, ValueError, zlib.error) as error:

@@ -102,7 +102,7 @@ class Installation:
 
 
 @contextmanager
-def _own_database(installation):
+def own_database(installation):
     if not (server := os.environ.get("DATABASE_URL")):
         yield
         return
@@ -120,6 +120,6 @@ def _own_database(installation):
 def installation(tmp_path):
     """On PostgreSQL where the tests are, else on SQLite."""
     made = Installation(tmp_path)
-    with _own_database(made):
+    with own_database(made):
         yield made
         made.stop()

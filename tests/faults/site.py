@@ -16,7 +16,7 @@ from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 from cmms import supervisor
 from tests.installation import Installation, is_listening, wait_for
 
-ORGANISATIONS = ("bad", "depot")
+ORGANISATIONS = ("other", "depot")
 _SET_UP = f"""
 from django.core.management import call_command
 for slug in {ORGANISATIONS}:

@@ -142,10 +142,11 @@ def the_queue_lost_under_a_waiting_job(site):
 
 def postgresql_crashed_during_an_import(site):
     new_unit(site, "CRASH")
+    new_unit(site, "LAST", "other")
     with site.holding("imports_rejectedrow") as blocked:
         run = upload_failures(site, "CRASH", 20, bad=1)
         blocked()
-        log_failure(site, "FLUSH", 70)
+        log_failure(site, "LAST", 70, "other")
         site.cluster.crash()
     with pytest.raises(AssertionError, match=r": 50[03]"):
         log_failure(site, "CRASH", 80)
@@ -153,7 +154,7 @@ def postgresql_crashed_during_an_import(site):
     log_failure(site, "CRASH", 90)
     assert wait_for_import(site, run) == ("done", 20, 0, 1)
     wait_for_result(site, "CRASH", 21)
-    wait_for_result(site, "FLUSH", 13)
+    wait_for_result(site, "LAST", 1, "other")
 
 
 def two_beats(site):
@@ -169,20 +170,16 @@ def two_beats(site):
 
 
 def one_organisation_with_bad_data(site):
-    with site.holding("reliability_recompute") as blocked:
-        new_unit(site, "POISON", "bad")
-        blocked()
-        # A time that PostgreSQL can hold and Python cannot, as a mistake in SQL might leave it.
-        log_failure(site, "POISON", 5, "bad")
-        site.sql("UPDATE assets_asset SET observed_until = '20200-01-01' WHERE code = 'POISON'")
-    resting = "SELECT 1 FROM tenants_routine WHERE name LIKE '%recompute_stamped' AND resting_until IS NOT NULL"
-    new_unit(site, "HEALTHY")
-    log_failure(site, "HEALTHY", 5)
+    # A time that PostgreSQL can hold and Python cannot, as a mistake in SQL might leave it.
+    other = "(SELECT id FROM tenants_organisation WHERE slug = 'other')"
+    site.sql(f"UPDATE reliability_recompute SET started_at = 'infinity' WHERE organisation_id = {other}")
+    log_failure(site, "LAST", 5, "other")
+    resting = f"SELECT 1 FROM tenants_routine WHERE resting_until IS NOT NULL AND organisation_id = {other}"
     wait_for(lambda: site.sql(resting), "the failing recompute to be rested")
-    log_failure(site, "HEALTHY", 15)
-    wait_for_result(site, "HEALTHY", 2)
-    site.sql("UPDATE assets_asset SET observed_until = %s WHERE code = 'POISON'", WINDOW["observed_until"])
-    wait_for_result(site, "POISON", 1, "bad")
+    log_failure(site, "TWICE", 50)
+    wait_for_result(site, "TWICE", 11)
+    site.sql("UPDATE reliability_recompute SET started_at = finished_at")
+    wait_for_result(site, "LAST", 2, "other")
 
 
 FAULTS = [

@@ -1,0 +1,1 @@
+ROUTES = {"organisation-export": "admin", "organisation-download": "admin", "organisation-delete": "admin"}
