@@ -1,9 +1,11 @@
 """An organisation with a row in every table, whatever tables there are by now."""
 
 import uuid
+from contextlib import suppress
 from datetime import timedelta
 
-from django.db import models, transaction
+from django.core.exceptions import ValidationError
+from django.db import IntegrityError, models, transaction
 from django.utils import timezone
 
 from cmms.demo.loading import load_demo
@@ -21,8 +23,13 @@ def populated_demo():
     samples = {model: make for module in modules for model, make in getattr(module, "SAMPLES", {}).items()}
     with scope(organisation), transaction.atomic():
         for table in tables().values():
+            if table.model in samples and not table.rows().exists():
+                # Samples were each written for an empty organisation, so one may want a code that another has taken.
+                with suppress(IntegrityError, ValidationError), transaction.atomic():
+                    samples[table.model]()
+        for table in tables().values():
             if not table.rows().exists():
-                samples.get(table.model, lambda table=table: _bare_row(table))()
+                _bare_row(table)
     return organisation
 
 
