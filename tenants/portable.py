@@ -1,6 +1,7 @@
 from typing import Any
 
 from common.discovery import collect
+from tenants.models.answers import KeptAnswer
 from tenants.models.attachments import Attachment, Comment
 from tenants.models.changes import Change
 from tenants.models.custom import CustomField
@@ -8,6 +9,8 @@ from tenants.models.invitations import Invitation
 from tenants.models.jobs import Job, Routine
 from tenants.models.members import Token
 from tenants.models.notices import Notice
+from tenants.models.webhooks import Delivery, Webhook
+from tenants.services.webhooks import new_secret
 from tenants.transfer.rules import (
     Ids,
     Model,
@@ -51,7 +54,15 @@ tables = [
         state=_unless_over(Job.State.FAILED.value),
         error=_unless_over("This had not finished when the organisation was exported. Ask for it again."),
     ),
+    # Switched off, or a trial of the move would post every event a second time.
+    carried(
+        Webhook,
+        *("url", "events", "record_types"),
+        secrets=("secret",),
+        secret=lambda secret, row, ids: secret or new_secret(),
+        is_active=becomes(False),
+    ),
     credential(Token),
     credential(Invitation),
-    left_out(Routine),
+    *map(left_out, (Routine, Delivery, KeptAnswer)),
 ]

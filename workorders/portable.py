@@ -2,9 +2,10 @@ from urllib.parse import parse_qsl, urlencode
 
 from assets.models.catalogue import ComponentType
 from assets.models.tree import Asset
-from tenants.transfer.rules import Ids, Row, carried, ids_in_text, page_address
+from tenants.transfer.rules import Ids, Row, carried, ids_in_json, ids_in_text, page_address
 from workorders.models.checklists import OrderStep
 from workorders.models.failures import Failure, FailureCode
+from workorders.models.keywords import KeywordRun
 from workorders.models.orders import WorkOrder
 from workorders.models.receipts import Receipt
 from workorders.models.requests import WorkRequest
@@ -30,6 +31,8 @@ tables = [
     carried(WorkOrder, "custom", "gave_failure"),
     carried(OrderStep, "keys"),
     carried(Receipt, "key", url=page_address),
+    # The digest no longer fits, so a preview has to be made again before it is applied.
+    carried(KeywordRun, "rules_digest", "by_rule", examples=ids_in_json({"failure": Failure})),
     carried(SavedFilter, query=_filter_query),
 ]
 notice_keys = [

@@ -40,7 +40,7 @@ def save_webhook(webhook: Webhook) -> Webhook:
     if (before := audit.stored(webhook)) is None:
         if Webhook.objects.count() >= MOST_WEBHOOKS:
             raise ValidationError(_("An organisation can have %(most)s webhooks.") % {"most": MOST_WEBHOOKS})
-        webhook.secret = _new_secret()
+        webhook.secret = new_secret()
     else:
         webhook.secret, webhook.listening_since = before.secret, before.listening_since
         if any(getattr(before, name) != getattr(webhook, name) for name in ("events", "record_types", "is_active")):
@@ -55,11 +55,11 @@ def save_webhook(webhook: Webhook) -> Webhook:
 @transaction.atomic
 def replace_secret(webhook: Webhook) -> Webhook:
     webhook = audit.lock(webhook)
-    webhook.secret = _new_secret()
+    webhook.secret = new_secret()
     return audit.save(webhook, _("The secret was replaced."))
 
 
-def _new_secret() -> str:
+def new_secret() -> str:
     return f"whsec_{base64.b64encode(secrets.token_bytes(32)).decode()}"
 
 

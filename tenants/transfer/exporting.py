@@ -102,7 +102,7 @@ def _write_table(archive: ZipFile, table: Table, survey: _Survey, files: set[str
     with archive.open(f"tables/{table.label}.jsonl", "w", force_zip64=True) as output:
         for row in table.rows().order_by("pk").values(*names).iterator(2000):
             if not with_secrets:
-                row |= {name: make() for name, make in table.secrets.items()}
+                row |= dict.fromkeys(table.secrets, "")
             line = _encode(row)
             table.renumbered(json.loads(line) if table.hooks else row, survey)
             files.update(row[name] for name in file_columns if row[name])

@@ -40,8 +40,8 @@ class Table:
     model: Model
     plain: tuple[str, ...] = ()
     hooks: Mapping[str, Hook] = field(default_factory=dict)
-    # For each column that an export without secrets must not hold, what makes the value in its place.
-    secrets: Mapping[str, Callable[[], Any]] = field(default_factory=dict)
+    # The columns that an export without secrets leaves empty.
+    secrets: tuple[str, ...] = ()
     is_carried: bool = True
     is_credential: bool = False
 
@@ -78,9 +78,9 @@ def _may_hide(column: models.Field) -> bool:
     return is_bare or is_opaque or column.unique or bool(_MAY_HIDE.search(column.name))
 
 
-def carried(model: Model, /, *plain: str, secrets: Mapping[str, Any] | None = None, **hooks: Hook) -> Table:
+def carried(model: Model, /, *plain: str, secrets: tuple[str, ...] = (), **hooks: Hook) -> Table:
     """`plain` names the columns that look as if they might hold ids, and hold none."""
-    return Table(model, plain, hooks, secrets or {})
+    return Table(model, plain, hooks, secrets)
 
 
 def credential(model: Model) -> Table:

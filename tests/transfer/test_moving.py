@@ -15,6 +15,7 @@ from tenants.models.attachments import Attachment
 from tenants.models.jobs import Job
 from tenants.models.members import Member, Token
 from tenants.models.organisations import Organisation, User
+from tenants.models.webhooks import Webhook
 from tenants.scoping import everywhere, scope
 from tenants.services.attachments import attach
 from tenants.services.members import add_member, create_user
@@ -120,17 +121,21 @@ def test_an_older_export_gets_defaults_and_text_that_postgresql_can_hold(exporte
 
 def test_an_admin_downloads_an_export_with_no_secret_in_it(exported, login, run_jobs, tmp_path):
     admin = login("admin")
+    Webhook.objects.create(name="ERP", url="https://erp.example.org/", secret="signing-secret")
     with run_jobs():
         admin.post("/o/acme/settings/export/")
     assert "Download" in admin.get("/o/acme/settings/export/").text
     data = b"".join(admin.get("/o/acme/settings/export/download/").streaming_content)
     with ZipFile(BytesIO(data)) as archive:
         content = b"".join(map(archive.read, archive.namelist())).decode()
+    assert "signing-secret" not in content
     for secret in (User.objects.get(username="planner").password, "second-factor", Token.objects.get().digest):
         assert secret not in content
     (tmp_path / "download.zip").write_bytes(data)
     run("delete_org", "acme", "--yes")
     assert "planner has no password" in run("import_org", tmp_path / "download.zip")
+    with everywhere():
+        assert [(each.is_active, each.secret[:6]) for each in Webhook.objects.all()] == [(False, "whsec_")]
 
 
 def test_deleting_needs_the_name_and_takes_only_what_is_the_organisations(org, exported, login, run_jobs, monkeypatch):

@@ -8,7 +8,9 @@ from django.db import connection
 from rest_framework.test import APIClient
 
 from common.discovery import collect
+from imports.models.runs import ImportRun
 from imports.services.importing import import_files
+from imports.services.undoing import undo_import
 from reliability.services.recompute import recompute
 from tenants.models.members import Member
 from tenants.models.organisations import Organisation
@@ -19,6 +21,7 @@ from tenants.transfer.rules import Table, tables
 from tests import factories
 from tests.populated import populated_demo
 from workorders.models.failures import Failure
+from workorders.services.failures import save_failure
 
 # The original's ids are 7, the table's number in three digits, and five more: they can be told wherever they hide.
 MARKED = re.compile(r"(?<![\da-f])(?<!\d\.)7\d{8}(?![\da-f])|(?<=\d{9}\.)7\d{8}(?=\.)")
@@ -103,16 +106,16 @@ def test_a_demo_organisation_arrives_whole_where_its_ids_are_taken(db, tmp_path,
         old, new = (
             re.sub(r"\b[78]\d{8}\b", "0", each) if prefix == "changes" else each for each in (text, after[prefix])
         )
-        found += differences(json.loads(old), json.loads(new), prefix)
-    assert found == []
+        old, new = (json.loads(each) for each in (old, new))
+        if prefix.startswith("reliability/"):  # Paged by the ids of rows that are made anew.
+            for each in (old, new):
+                each.get("results", []).sort(key=lambda row: (row.get("code", ""), row.get("mode") or ""))
+        found += differences(old, new, prefix)
+    assert not found, "\n".join(sorted(found))
     connection.check_constraints()
 
 
 def test_a_file_imported_before_the_move_is_known_after_it_and_can_be_undone(org, tmp_path):
-    from imports.models.runs import ImportRun
-    from imports.services.undoing import undo_import
-    from workorders.services.failures import save_failure
-
     factories.position(factories.asset("P1"))
     factories.asset("P2")
     log, later = tmp_path / "log.csv", tmp_path / "later.csv"
