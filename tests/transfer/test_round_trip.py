@@ -25,7 +25,7 @@ from workorders.services.failures import save_failure
 
 # The original's ids are 7, the table's number in three digits, and five more: they can be told wherever they hide.
 MARKED = re.compile(r"(?<![\da-f])(?<!\d\.)7\d{8}(?![\da-f])|(?<=\d{9}\.)7\d{8}(?=\.)")
-# What an import makes anew, leaves behind or recomputes as of its own time.
+# What an import changes or leaves behind on purpose.
 NOT_COMPARED = {"jobs", "tokens", "invitations", "webhooks", "deliveries"}
 
 
@@ -56,14 +56,17 @@ def api_lists(organisation):
     return found
 
 
+def without_ids(page):
+    """Results are made anew, and paged by their new ids."""
+    return sorted((row | {"id": 0} for row in page["results"]), key=lambda row: (row["code"], row.get("mode") or ""))
+
+
 def differences(before, after, place):
-    """Figures may differ by the seconds that running parts have aged meanwhile."""
     if isinstance(before, dict) and isinstance(after, dict) and before.keys() == after.keys():
-        names = before.keys() - {"computed_at"}
-        return [each for name in names for each in differences(before[name], after[name], f"{place}.{name}")]
+        return [each for name in before for each in differences(before[name], after[name], f"{place}.{name}")]
     if isinstance(before, list) and isinstance(after, list) and len(before) == len(after):
         return [each for pair in zip(before, after, strict=True) for each in differences(*pair, place)]
-    same = after == (pytest.approx(before, rel=1e-6) if isinstance(before, float) else before)
+    same = after == (pytest.approx(before, rel=1e-9) if isinstance(before, float) else before)
     return [] if same else [f"{place}: {str(before)[:200]} became {str(after)[:200]}"]
 
 
@@ -107,9 +110,8 @@ def test_a_demo_organisation_arrives_whole_where_its_ids_are_taken(db, tmp_path,
             re.sub(r"\b[78]\d{8}\b", "0", each) if prefix == "changes" else each for each in (text, after[prefix])
         )
         old, new = (json.loads(each) for each in (old, new))
-        if prefix.startswith("reliability/"):  # Paged by the ids of rows that are made anew.
-            for each in (old, new):
-                each.get("results", []).sort(key=lambda row: (row.get("code", ""), row.get("mode") or ""))
+        if prefix in ("reliability/assets", "reliability/components"):
+            old, new = map(without_ids, (old, new))
         found += differences(old, new, prefix)
     assert not found, "\n".join(sorted(found))
     connection.check_constraints()
