@@ -1,8 +1,17 @@
 """The changes between two OpenAPI schemas that would break a client written for the first."""
 
+import json
+
+from drf_spectacular.generators import SchemaGenerator
+from drf_spectacular.renderers import OpenApiJsonRenderer
+
 METHODS = ("get", "post", "put", "patch", "delete")
 # For input, the limits that may not be added or tightened, each with the stricter of two values.
 LIMITS = {"maxLength": min, "maximum": min, "maxItems": min, "minLength": max, "minimum": max, "minItems": max}
+
+
+def present_schema():
+    return json.loads(OpenApiJsonRenderer().render(SchemaGenerator().get_schema(public=True), renderer_context={}))
 
 
 def breaking_changes(old, new):
@@ -53,7 +62,8 @@ class _Comparison:
                 yield from self.shape(place, described["schema"], after["content"][medium]["schema"], is_input, ())
 
     def shape(self, place, before, after, is_input, within):
-        if (reference := before.get("$ref")) and reference in within:
+        reference = before.get("allOf", [before])[0].get("$ref")
+        if reference and reference in within:
             return
         within = (*within, reference)
         before, after = _resolved(before, self.old), _resolved(after, self.new)

@@ -1,6 +1,7 @@
 """Writes this version's fixtures, in an empty installation on SQLite. `scripts/make-upgrade-fixture` runs it."""
 
 import gzip
+import json
 import tomllib
 
 from django.conf import settings
@@ -17,6 +18,7 @@ from tenants.transfer.exporting import export_organisation
 from tenants.transfer.rules import tables
 from tests import factories
 from tests.populated import populated_demo
+from tests.upgrade.api_changes import present_schema
 
 
 def _depot():
@@ -46,4 +48,5 @@ def write():
     dump = "\n".join(connection.connection.iterdump())
     assert not any(str(path) in dump for path in (ROOT, settings.DATA_DIR, "/tmp/")), "the dump names a local path"
     (folder / f"{version}.sql.gz").write_bytes(gzip.compress(dump.encode(), mtime=0))
-    print(f"Wrote the fixtures of {version} to {folder.relative_to(ROOT)}.")
+    (ROOT / "docs/openapi.json").write_text(json.dumps(present_schema(), indent=1) + "\n")
+    print(f"Wrote the fixtures of {version} to {folder.relative_to(ROOT)}, and docs/openapi.json.")

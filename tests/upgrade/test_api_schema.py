@@ -3,19 +3,16 @@ from copy import deepcopy
 
 import pytest
 from django.db import connection
-from drf_spectacular.generators import SchemaGenerator
-from drf_spectacular.renderers import OpenApiJsonRenderer
 
 from tests.installation import ROOT
-from tests.upgrade.api_changes import breaking_changes
+from tests.upgrade.api_changes import breaking_changes, present_schema
 
 
 @pytest.mark.skipif(connection.vendor != "sqlite", reason="the kept schema has the integer limits of SQLite")
 def test_the_api_still_does_all_that_the_kept_schema_promises():
     kept = json.loads((ROOT / "docs/openapi.json").read_text())
-    present = json.loads(OpenApiJsonRenderer().render(SchemaGenerator().get_schema(public=True), renderer_context={}))
     assert "/api/v1/orgs/{org}/failures/" in kept["paths"]
-    assert breaking_changes(kept, present) == []
+    assert breaking_changes(kept, present_schema()) == []
 
 
 def body(name):

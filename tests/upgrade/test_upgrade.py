@@ -7,7 +7,7 @@ from contextlib import closing
 from io import StringIO
 
 import pytest
-from django.core.management import call_command
+from django.core.management import CommandError, call_command
 from django.db import connection
 
 from reliability.models.results import ComponentResult
@@ -64,18 +64,18 @@ def test_an_organisation_moves_from_postgresql_to_sqlite(db, tmp_path):
     assert contents_after(Installation(tmp_path), ["import_org", tmp_path / "depot.zip"]) == EXPECTED
 
 
-def test_a_backup_restores_the_database_the_files_and_the_key(installation, tmp_path):
+def test_a_backup_restores_the_database_the_files_and_the_key(installation, tmp_path, db, monkeypatch):
     backup, depot = tmp_path / "rocof.tar.gz", FIXTURES / f"{VERSIONS[-1]}-depot.zip"
     assert contents_after(installation, ["import_org", depot], ["backup", backup]) == EXPECTED
-    refused = installation.run("restore", backup)
-    assert (refused.returncode, "not empty" in refused.stderr) == (2, True)
-
     (folder := tmp_path / "restored").mkdir()
-    (cut := tmp_path / "cut.tar.gz").write_bytes(backup.read_bytes()[:-6])
-    restored = Installation(folder)
-    with own_database(restored):
-        refused = restored.run("restore", cut)
-        assert (refused.returncode, "not a whole Rocof backup" in refused.stderr) == (2, True)
+    with own_database(restored := Installation(folder)):
         assert contents_after(restored, ["restore", backup]) == EXPECTED
     assert [path.read_bytes() for path in folder.glob("data/uploads/*/attachments/*")] == [b"report"]
     assert (folder / "data/secret-key").read_text() == (tmp_path / "data/secret-key").read_text()
+
+    with pytest.raises(CommandError, match="not empty"):
+        call_command("restore", backup)
+    monkeypatch.setattr(connection.introspection, "table_names", list)
+    backup.write_bytes(backup.read_bytes()[:-6])
+    with pytest.raises(CommandError, match="not a whole Rocof backup"):
+        call_command("restore", backup)
