@@ -40,6 +40,8 @@ def _named_users(among: set[int] | None = None) -> set[int]:
     found: set[int] = set()
     for table in tables().values():
         for name in (field.name for field in table.fields if field.related_model is User):
-            rows = table.rows().filter(**{f"{name}__isnull": False} if among is None else {f"{name}__in": among})
+            rows = (
+                table.rows().exclude(**{name: None}) if among is None else table.rows().filter(**{f"{name}__in": among})
+            )
             found.update(rows.order_by().values_list(name, flat=True).distinct())
     return found

@@ -87,7 +87,7 @@ class _Import:
         names, marks = ", ".join(map(connection.ops.quote_name, columns)), ", ".join(["%s"] * len(columns))
         # Not `bulk_create`, which would set every `updated_at` to now.
         insert = f"INSERT INTO {connection.ops.quote_name(table.model._meta.db_table)} ({names}) VALUES ({marks})"
-        rows = (table.renumbered(row, ids) for row in self._read(table))
+        rows: Iterator[Row] = (table.renumbered(row, ids) for row in self._read(table))
         rows = self._not_in_use(table, rows) if table.is_credential else rows
         try:
             while batch := list(islice(rows, _ROWS_AT_ONCE)):
