@@ -29,7 +29,8 @@ class Seconds(Func):
 
 
 def _since_previous(*series: str) -> Any:
-    return Seconds("time") - Window(Lag(Seconds("time")), partition_by=series, order_by=["time", "pk"])
+    seconds: Any = Seconds("time")
+    return seconds - Window(Lag(seconds), partition_by=[F(name) for name in series], order_by=["time", "pk"])
 
 
 def _previous(rows: QuerySet, field: str) -> Subquery:
