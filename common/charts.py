@@ -42,7 +42,9 @@ def points(name: StrOrPromise, x: Iterable[Any], y: Iterable[Any], symbol: str =
 
 
 def bars(name: StrOrPromise, x: Iterable[Any], y: Iterable[Any], pattern: str = "") -> Trace:
-    return {"type": "bar", "name": name, "x": x, "y": y, "marker": {"pattern": {"shape": pattern}}}
+    # Over the fill: by default a pattern replaces it, and a thin bar is then a few loose strokes.
+    shading = {"shape": pattern, "fillmode": "overlay"}
+    return {"type": "bar", "name": name, "x": x, "y": y, "marker": {"pattern": shading}}
 
 
 def _plain(value: Any, key: str = "") -> Any:

@@ -35,8 +35,14 @@ def percent(fraction: Number | None, places: int = 1) -> str:
     return f"{fixed(fraction * 100, places)}%"
 
 
+def exact_money(amount: Number, currency: str) -> str:
+    """For prices and bookings: always the cents, and four places for a price that has them."""
+    places = 2 if round(amount, 4) == round(amount, 2) else 4
+    return f"{fixed(amount, places)}\N{NO-BREAK SPACE}{currency}"
+
+
 def money(amount: Number | None, currency: str = "") -> str:
-    """For estimates and totals: cents are shown only where they matter."""
+    """For estimates: cents are shown only where they matter."""
     if amount is None or not is_known(amount):
         return _("unknown")
     whole = abs(float(amount)) >= 100 or amount == round(amount)

@@ -1,4 +1,4 @@
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from inspect import ismethod
 from typing import Any
 
@@ -32,6 +32,9 @@ tables.utils.signature = _remembered_signature
 class Table(tables.Table):
     """On a phone each row becomes a card. A subclass that has a Meta inherits it from `Table.Meta`."""
 
+    # What the statistic in a column means, by the column's name. It is shown under the table.
+    meanings: Mapping[str, StrOrPromise] = {}
+
     class Meta:
         template_name = "common/table.html"
         empty_text = _("Nothing here yet.")
@@ -50,6 +53,9 @@ class Table(tables.Table):
                 and bound.render == bound.column.render
             ):
                 bound.render = _date_renderer(bound.column.template_code.split('"')[1])
+
+    def explained(self) -> list[tuple[str, StrOrPromise]]:
+        return [(column.header, self.meanings[column.name]) for column in self.columns if column.name in self.meanings]
 
     def body(self) -> SafeString:
         """The rows' HTML. A template takes several times as long over it."""

@@ -1,6 +1,7 @@
 import json
 from collections.abc import Callable, Sequence
 from copy import copy
+from decimal import Decimal
 from typing import Any
 
 from django import forms
@@ -17,7 +18,7 @@ from django_stubs_ext import StrOrPromise
 
 from common.conflicts import find_conflict, shown_values
 from common.extensions import buttons_for, later_panel, panels_for
-from common.formatting import figure
+from common.formatting import exact_money, figure
 from common.forms import Form, ReasonForm, show_errors
 
 
@@ -42,6 +43,7 @@ class RecordDetail(RecordView):
 
     # Field names, or (label, attribute) pairs. Empty ones are left out.
     facts: Sequence[str | tuple[StrOrPromise, str]] = ()
+    money_facts: Sequence[str] = ()
     template_name = "common/detail.html"
 
     def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
@@ -67,6 +69,10 @@ class RecordDetail(RecordView):
             value = display()
         elif isinstance(value, bool):
             value = _("Yes") if value else _("No")
+        elif name in self.money_facts:
+            value = exact_money(value, self.request.organisation.currency)  # type: ignore[attr-defined]
+        elif isinstance(value, Decimal):
+            value = figure(value, digits=12)
         elif isinstance(value, float):
             value = figure(value, digits=4)
         return {"label": capfirst(label or self.record._meta.get_field(name).verbose_name), "value": value, "url": url}

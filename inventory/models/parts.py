@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from assets.models.catalogue import ComponentType
-from common.formatting import fixed
+from common.formatting import exact_money
 from tenants.models.base import CODE_TAKEN, Record, unique
 
 
@@ -26,10 +26,6 @@ def price_field(name: StrOrPromise, **options: Any) -> "models.DecimalField[Any,
 
 def money_of(quantity: Decimal, price: Decimal) -> Decimal:
     return Decimal(quantity * price).quantize(Decimal("0.01"), ROUND_HALF_UP)
-
-
-def price_text(value: Decimal) -> str:
-    return fixed(value, 2 if value == round(value, 2) else 4)
 
 
 class Coded(Record):
@@ -95,7 +91,7 @@ class Part(Coded):
 
     @property
     def price_text(self) -> str:
-        return "" if self.price is None else f"{price_text(self.price)} {self.organisation.currency}"
+        return "" if self.price is None else exact_money(self.price, self.organisation.currency)
 
 
 class StockLevel(Record):

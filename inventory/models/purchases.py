@@ -4,7 +4,8 @@ from django.db import models
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from inventory.models.parts import Part, Store, Supplier, money_of, price_field, price_text, quantity_field
+from common.formatting import exact_money
+from inventory.models.parts import Part, Store, Supplier, money_of, price_field, quantity_field
 from tenants.models.base import Record, unique
 
 
@@ -45,7 +46,7 @@ class PurchaseOrder(Record):
 
     @property
     def total_text(self) -> str:
-        return "" if self.total is None else f"{price_text(self.total)} {self.organisation.currency}"
+        return "" if self.total is None else exact_money(self.total, self.organisation.currency)
 
 
 AWAITED = (PurchaseOrder.State.ORDERED, PurchaseOrder.State.PARTIAL)

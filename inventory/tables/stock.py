@@ -5,11 +5,12 @@ import django_tables2 as tables
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
+from common.formatting import exact_money
 from common.links import link
 from common.tables import FigureColumn, Table
-from inventory.models.parts import price_text
 from inventory.models.purchases import PurchaseOrder
 from inventory.services.reorder import quantity_to_order
+from tenants.scoping import current_organisation
 
 
 class QuantityColumn(FigureColumn):
@@ -28,7 +29,7 @@ class QuantityColumn(FigureColumn):
 
 class MoneyColumn(FigureColumn):
     def render(self, value: Any, record: Any) -> str:
-        return price_text(value)
+        return exact_money(value, current_organisation().currency)
 
 
 class CodedTable(Table):

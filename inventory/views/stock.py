@@ -7,6 +7,7 @@ from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
 from common.extensions import Button, MenuItem, Panel, record_button
+from common.formatting import exact_money
 from common.links import link
 from common.tables import table_panel
 from common.views.lists import RecordList
@@ -14,7 +15,7 @@ from common.views.records import FormPage, RecordDetail, RecordEdit
 from inventory.filters.stock import EntryFilters, LevelFilters, ReservationFilters
 from inventory.forms.stock import BookingForm, CountForm, LevelForm, ReceiptForm, TransferForm
 from inventory.models.ledger import Reservation, StockEntry
-from inventory.models.parts import Part, StockLevel, Store, price_text
+from inventory.models.parts import Part, StockLevel, Store
 from inventory.models.purchases import PurchaseOrder
 from inventory.services.ledger import BOOKINGS, RULES, Kind, amount
 from inventory.services.parts import save_level
@@ -70,12 +71,13 @@ class LevelDetail(RecordDetail):
             (_("Order quantity"), level.order_quantity),
         ]
         prices = [(_("Average cost"), level.unit_cost), (_("Value"), level.value)]
+        currency = level.organisation.currency
         facts = [
             {"label": _("Part"), "value": part, "url": part.get_absolute_url()},
             {"label": _("Store"), "value": level.store, "url": level.store.get_absolute_url()},
             *([{"label": _("Bin"), "value": level.bin}] if level.bin else []),
             *({"label": label, "value": amount(value, part)} for label, value in quantities if value is not None),
-            *({"label": label, "value": price_text(value)} for label, value in prices if value is not None),
+            *({"label": label, "value": exact_money(value, currency)} for label, value in prices if value is not None),
         ]
         return {"facts": facts, "fold_buttons": True}
 

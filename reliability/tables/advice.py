@@ -14,6 +14,7 @@ from reliability import reasons, sentences
 from reliability.models.results import AssetResult
 from reliability.models.settings import ComponentPolicy, UnitPolicy
 from reliability.models.suggestions import Suggestion
+from reliability.tables.meanings import LIVES, POSITIONS, SAVING, UNITS
 from tenants.scoping import current_organisation
 
 
@@ -49,6 +50,7 @@ def _with_note(text: Any, note: str) -> str:
 
 
 class SuggestionTable(Table):
+    meanings = SAVING
     action = tables.Column(_("What to do, and why"), empty_values=(), orderable=False)
     kind = tables.Column(_("Kind"))
     why = tables.Column(_("Why"), empty_values=(), visible=False)
@@ -78,6 +80,7 @@ class DecidedTable(SuggestionTable):
 
 
 class ComponentTable(Table):
+    meanings = LIVES
     component = tables.Column(
         _("Component"), linkify=lambda record: record.get_absolute_url(), order_by=("component__code", "mode")
     )
@@ -104,6 +107,7 @@ class ModeTable(ComponentTable):
 
 
 class UnitTable(Table):
+    meanings = UNITS
     asset = tables.Column(_("Unit"), linkify=True, order_by="asset__code")
     failures = KnownFirstColumn(_("Failures"), "failures")
     exposure = _use(_("Exposure"), "exposure")
@@ -128,6 +132,7 @@ class UnitTable(Table):
 
 
 class PositionTable(Table):
+    meanings = POSITIONS
     asset = tables.Column(_("Position"), linkify=True, order_by="asset__code")
     advice = tables.Column(_("Advice"))
     interval = _use(_("Interval"), "interval")

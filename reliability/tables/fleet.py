@@ -18,6 +18,7 @@ from reliability.models.ram import RamSettings
 from reliability.models.results import Trend
 from reliability.models.scenarios import Scenario
 from reliability.tables.advice import MoneyColumn, ShareColumn
+from reliability.tables.meanings import UNITS
 
 
 class Computed(Table):
@@ -121,6 +122,7 @@ def _unit_url(record: Line) -> str | None:
 
 
 class LineTable(Computed):
+    meanings = UNITS
     code = tables.Column(_("Unit"), linkify=_unit_url)
     unit = tables.Column(_("Unit of measure"), visible=False)
     exposure = FigureColumn(_("Exposure"), unit_from="unit")

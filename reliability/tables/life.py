@@ -12,6 +12,7 @@ from common.links import link
 from common.tables import FigureColumn, Table
 from reliability import life_words
 from reliability.models.adopted import AdoptedModel
+from reliability.tables.meanings import LIVES
 
 NUMBER = FigureColumn.attrs
 
@@ -54,6 +55,7 @@ class FitTable(Table):
 
 
 class ComparisonTable(Table):
+    meanings = LIVES
     side = tables.Column(_("Population"))
     failures = FigureColumn(_("Failures"))
     suspensions = FigureColumn(_("Suspensions"))

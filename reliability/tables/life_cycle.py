@@ -3,6 +3,7 @@ from django.utils.translation import gettext_lazy as _
 
 from common.tables import FigureColumn, Table
 from reliability.tables.findings import AmountColumn, LabelColumn, ShareColumn, link_column
+from reliability.tables.meanings import UNITS
 
 DECISIONS = {
     "replace": _("Replace"),
@@ -24,6 +25,7 @@ class AppraisalTable(Table):
 
 
 class RisingTable(Table):
+    meanings = UNITS
     asset = tables.Column(_("Asset"), linkify=lambda record: record["url"])
     failures = FigureColumn(_("Failures"))
     mtbf = FigureColumn(_("MTBF"), unit_from="unit")

@@ -9,6 +9,7 @@ from common.formatting import figure
 from common.links import link
 from common.tables import FigureColumn, Table
 from reliability.models.results import Trend
+from reliability.tables.meanings import FACTORS, TESTS, UNITS
 
 
 def p_value(p: float | None) -> str:
@@ -34,6 +35,7 @@ class CumulativeTable(Table):
 
 
 class TrendTestTable(Table):
+    meanings = TESTS
     test = tables.Column(_("Test"))
     finds = tables.Column(_("Best at finding"))
     statistic = FigureColumn(_("Statistic"))
@@ -42,6 +44,7 @@ class TrendTestTable(Table):
 
 
 class ChangeTable(Table):
+    meanings = UNITS
     period = tables.Column(_("Period"))
     failures = FigureColumn(_("Failures"))
     exposure = FigureColumn(_("Exposure"), unit_from="unit")
@@ -50,6 +53,7 @@ class ChangeTable(Table):
 
 
 class StudiedUnitTable(Table):
+    meanings = UNITS
     code = tables.Column(_("Unit"), linkify=lambda record: link("asset-detail", record["id"]))
     failures = FigureColumn(_("Failures"))
     exposure = FigureColumn(_("Exposure"), unit_from="unit")
@@ -59,6 +63,7 @@ class StudiedUnitTable(Table):
 
 
 class EffectTable(Table):
+    meanings = FACTORS
     label = tables.Column(_("Factor"))
     ratio = FigureColumn(_("Hazard ratio"))
     lower = FigureColumn(_("Lower bound"))

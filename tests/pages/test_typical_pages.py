@@ -1,11 +1,15 @@
+from decimal import Decimal
+
 import pytest
 from django.test import Client
 
+from common.formatting import exact_money, money
 from common.links import link
 from tests import factories
 from tests.browser import log_in
 from tests.pages.checks import Inspector
 from tests.pages.server import serving
+from tests.reliability import stored
 
 BROKEN = """() => {
   document.querySelector("main").insertAdjacentHTML("beforeend", '<input><p style="width:500px;color:#aaa">Wide');
@@ -50,3 +54,19 @@ def test_a_refused_request_says_what_to_do(db):
     expired, unknown_host = client.post("/accounts/login/"), client.get("/accounts/login/", HTTP_HOST="not a host")
     assert (expired.status_code, "copy what you typed" in expired.text) == (403, True)
     assert (unknown_host.status_code, "CMMS_ALLOWED_HOSTS" in unknown_host.text) == (400, True)
+
+
+def test_a_table_explains_the_statistics_that_it_shows(login):
+    client = login("viewer")
+    assert "exposure over failures" not in client.get(link("fleet")).text
+    stored.unit(factories.asset())
+    page = client.get(link("fleet")).text
+    assert "<dt>MTBF:</dt> <dd>Mean use between failures: exposure over failures.</dd>" in page
+    assert "Mean downtime" not in page
+
+
+def test_estimates_are_rounded_and_bookings_keep_their_cents():
+    estimates = [money(amount, "EUR") for amount in (0.5, 20.0, 100.4, Decimal("2404.02"))]
+    bookings = [exact_money(Decimal(amount), "EUR") for amount in ("0.0125", "20.0000", "2404.02")]
+    assert [text.removesuffix("\N{NO-BREAK SPACE}EUR") for text in estimates] == ["0.50", "20", "100", "2,404"]
+    assert [text.removesuffix("\N{NO-BREAK SPACE}EUR") for text in bookings] == ["0.0125", "20.00", "2,404.02"]

@@ -33,6 +33,7 @@ class CostDetail(RecordDetail):
     rule = "work.view"
     queryset = COSTS
     facts = ["order", "kind", "description", "worker", "booked_on", "quantity", "rate", "amount"]
+    money_facts = ["rate", "amount"]
 
 
 class CostAdd(FormPage):
@@ -80,6 +81,7 @@ class RateDetail(RecordDetail):
     rule = "work.plan"
     queryset = RATES
     facts = ["rate", "day_hours"]
+    money_facts = ["rate"]
 
 
 class RateEdit(RecordEdit):

@@ -66,6 +66,7 @@ class OrderDetail(RecordDetail):
         (gettext_lazy("Request"), "origin"),
         *("total_cost", "reference"),
     ]
+    money_facts = ["total_cost"]
     template_name = "workorders/order_detail.html"
 
     def get_context(self) -> dict[str, Any]:

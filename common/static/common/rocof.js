@@ -104,7 +104,18 @@ function readNumber(text, mark = NUMBER_MARKS[0]) {
     figure.dataset.drawn = "";
   }
 
+  let panels = 0;
+  // Panels come from several apps, and some arrive late, so only the browser knows them all.
+  function listContents(nav) {
+    nav.replaceChildren(...[...document.querySelectorAll("main .panel h2")].map((heading) => {
+      const panel = heading.closest(".panel");
+      panel.id ||= `panel-${++panels}`;
+      return Object.assign(document.createElement("a"), { href: `#${panel.id}`, textContent: heading.textContent });
+    }));
+  }
+
   htmx.onLoad((root) => {
+    document.querySelectorAll("[data-contents]").forEach(listContents);
     const within = (selector) => [...(root.matches(selector) ? [root] : []), ...root.querySelectorAll(selector)];
     within("[data-lookup]").forEach(lookup);
     within("figure.chart").forEach(chart);
