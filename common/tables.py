@@ -47,6 +47,8 @@ class Table(tables.Table):
                 kwargs.setdefault(name, getattr(self.Meta, name, None))
         super().__init__(*args, **kwargs)
         for bound in self.columns:
+            if isinstance(bound.column, tables.BooleanColumn):
+                bound.column.yesno = (_("Yes"), _("No"))
             # The library compiles a template for each date.
             if (
                 isinstance(bound.column, tables.DateColumn | tables.DateTimeColumn)
@@ -68,7 +70,7 @@ class Table(tables.Table):
             html.append(f"<tr {row.attrs.as_html()}>")
             for opening, cell in zip(openings, row, strict=True):
                 text = conditional_escape(cell if isinstance(cell, str) else localize(template_localtime(cell)))
-                html.append(f"{opening}{' data-empty' if text == '—' else ''}>{text}</td>")
+                html.append(f"{opening}{' data-empty' if text in ('—', '') else ''}>{text}</td>")
             html.append("</tr>\n")
         return mark_safe("".join(html))
 

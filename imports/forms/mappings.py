@@ -137,3 +137,7 @@ class SavedMappingForm(ModelForm):
         fields = ["name", "content"]
         widgets = {"content": forms.Textarea({"rows": 12})}
         help_texts = {"content": _("As JSON, like a mapping file.")}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.initial["content"] = self.initial.get("content") or {}

@@ -11,6 +11,7 @@ from common.forms import CodeField, Form, ModelForm
 from inventory.models.parts import Part, StockLevel, Store, Supplier
 from inventory.models.purchases import PurchaseLine, PurchaseOrder
 from inventory.services.ledger import amount
+from tenants.forms.money import InCurrency
 
 
 class PartField(CodeField):
@@ -38,7 +39,8 @@ class QuantityField(forms.DecimalField):
         super().__init__(min_value=0, max_digits=12, decimal_places=3, **kwargs)
 
 
-class PartForm(ModelForm):
+class PartForm(InCurrency, ModelForm):
+    money_fields = ["price"]
     component = CodeField(
         ComponentType.objects.all(),
         lookup="componenttype-lookup",
@@ -106,7 +108,8 @@ class ReserveForm(Form):
     quantity = QuantityField(help_text=_("All that the job still needs of it. Zero releases the reservation."))
 
 
-class ReceiptForm(BookingForm):
+class ReceiptForm(InCurrency, BookingForm):
+    money_fields = ["unit_cost"]
     unit_cost = forms.DecimalField(
         label=_("Unit cost"),
         min_value=0,
@@ -136,7 +139,8 @@ class PurchaseForm(ModelForm):
         fields = ["supplier", "store", "expected_on", "reference", "note"]
 
 
-class LineForm(ModelForm):
+class LineForm(InCurrency, ModelForm):
+    money_fields = ["unit_price"]
     part = PartField()
     quantity = QuantityField()
 

@@ -13,6 +13,7 @@ from common.forms import CodeField, Form, ModelForm, ReasonForm
 from reliability.models.settings import AnalysisSettings, ComponentPolicy, UnitPolicy
 from reliability.models.suggestions import Suggestion
 from reliability.services import positions
+from tenants.forms.money import InCurrency
 
 
 class DecisionForm(Form):
@@ -59,7 +60,9 @@ class SnoozeForm(Form):
             self.initial["until"] = suggestion.snoozed_until
 
 
-class SettingsForm(ModelForm):
+class SettingsForm(InCurrency, ModelForm):
+    money_fields = ["cost_preventive", "cost_failure"]
+
     class Meta:
         model = AnalysisSettings
         fields = ["cost_preventive", "cost_failure", "new_at_start", "alpha", "confidence", "incident_delay"]
@@ -72,7 +75,8 @@ class SettingsForm(ModelForm):
         }
 
 
-class ComponentPolicyForm(ModelForm):
+class ComponentPolicyForm(InCurrency, ModelForm):
+    money_fields = ["cost_preventive", "cost_failure"]
     component = CodeField(ComponentType.objects.all(), lookup="componenttype-lookup", label=_("Component"))
 
     class Meta:
@@ -89,7 +93,8 @@ class ComponentPolicyForm(ModelForm):
         help_texts = {"cost_failure": _("All that a failure costs: the repair, the damage and the lost service.")}
 
 
-class UnitPolicyForm(ModelForm):
+class UnitPolicyForm(InCurrency, ModelForm):
+    money_fields = ["cost_overhaul", "cost_failure"]
     asset = AssetField(label=_("Unit or fleet"))
 
     class Meta:

@@ -14,6 +14,7 @@ from reliability.fleet.selection import Selection
 from reliability.models.diagrams import Block, BlockDiagram
 from reliability.models.ram import RamSettings
 from reliability.models.scenarios import Scenario, ScenarioAction
+from tenants.forms.money import InCurrency
 from tenants.models.members import Member
 from workorders.models.failures import FailureCode
 
@@ -90,7 +91,8 @@ class NameForm(Form):
     name = forms.CharField(label=_("Name"), max_length=100)
 
 
-class ActionForm(ModelForm):
+class ActionForm(InCurrency, ModelForm):
+    money_fields = ["investment"]
     component = component_field()
 
     class Meta:

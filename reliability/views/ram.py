@@ -107,9 +107,17 @@ def _figures(report: Report, total: Line) -> list[Figure]:
     }
     rows = [
         (_("Failures"), figure(total.failures), _("Units: %(units)s. Incidents: %(incidents)s.")),
-        (_("MTBF"), figure(total.mtbf, total.unit), _("At least %(lower)s, with %(confidence)s confidence.")),
-        (_("Trend"), Trend(total.trend).label, _("Laplace z is %(z)s.")),
-        (_("MTTR"), figure(total.mttr, "h"), _("Includes waiting. Mean waiting: %(waiting)s.")),
+        (
+            _("MTBF"),
+            figure(total.mtbf, total.unit),
+            _("Mean use between failures. At least %(lower)s, with %(confidence)s confidence."),
+        ),
+        (_("Trend"), Trend(total.trend).label, _("Laplace z is %(z)s. Above 0 failures come faster, below 0 slower.")),
+        (
+            _("MTTR"),
+            figure(total.mttr, "h"),
+            _("Mean downtime of a failure, waiting included. Mean waiting: %(waiting)s."),
+        ),
         (_("Inherent availability"), percent(total.inherent, 2), _("Repairs alone. With waiting: %(availability)s.")),
         (_("Operational availability"), percent(total.operational, 2), _("All downtime and time out of service.")),
     ]

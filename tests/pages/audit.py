@@ -14,7 +14,7 @@ from tests import factories
 from tests.browser import log_in, open_chromium
 from tests.pages.checks import Inspector
 from tests.pages.server import serving
-from tests.pages.visits import visits
+from tests.pages.visits import LEFT_OUT, SECOND_STEP, visits
 
 TALLEST = 5000
 IS_PAGE = "document.doctype && document.contentType == 'text/html'"
@@ -24,9 +24,10 @@ def _password(username):
     return saved_logins().get(username, factories.PASSWORD)
 
 
-def _log_in(page, username):
+def _log_in(page, username, halfway):
     log_in(page, username, _password(username))
-    if codes := Authenticator.objects.filter(user__username=username, type="recovery_codes").first():
+    codes = Authenticator.objects.filter(user__username=username, type="recovery_codes").first()
+    if codes and not halfway:
         page.fill("[name=code]", codes.wrap().get_unused_codes()[0])
         with page.expect_navigation():
             page.press("[name=code]", "Enter")
@@ -79,17 +80,17 @@ def audit(options):
     ):
 
         @cache
-        def inspector_of(username):
+        def inspector_of(username, halfway):
             page = chromium.new_context(base_url=origin, locale=options.language, service_workers="block").new_page()
             page.set_default_timeout(120_000)
             if username:
-                _log_in(page, username)
+                _log_in(page, username, halfway)
             return Inspector(page, origin)
 
         for visit in visits():
             if not any(fnmatch(visit.name, pattern) for pattern in options.routes):
                 continue
-            inspector = inspector_of(visit.user)
+            inspector = inspector_of(visit.user, visit.name == SECOND_STEP)
             save = options.screenshots and partial(_save, inspector.page, options.screenshots, visit.name)
             try:
                 if why := _reach(inspector, visit):
@@ -102,5 +103,7 @@ def audit(options):
             tally["faulty" if faults else "passed"] += 1
             address = inspector.page.url.removeprefix(origin)
             print(f"{'FAIL' if faults else 'ok  '} {visit.name} {address}", *faults, sep="\n       ", flush=True)
+    for name, why in LEFT_OUT.items():
+        print(f"left out {name}: {why}")
     print(f"{tally['passed']} pages passed, {tally['faulty']} have faults, {tally['skipped']} routes gave no page.")
     return int(bool(tally["faulty"]) or not tally["passed"])

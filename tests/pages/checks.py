@@ -16,14 +16,8 @@ SERIOUS = """async (rules) => {
   return found.violations.filter(({ impact }) => ["serious", "critical"].includes(impact))
     .map(({ id, nodes }) => `axe ${id} × ${nodes.length}: ${nodes[0].html.replace(/\\s+/g, " ").slice(0, 160)}`);
 }"""
-SETTLED = """() => !document.querySelector(".htmx-request, figure.chart:not([data-drawn])")
-  && [...document.querySelectorAll(".plot .main-svg")].every((svg) => svg.clientWidth <= innerWidth)"""
-FINISH_TRANSITIONS = """async () => {
-  const scheme = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
-  do await new Promise(requestAnimationFrame);
-  while ((document.documentElement.dataset.bsTheme ?? scheme) !== scheme);
-  document.getAnimations().forEach((each) => each instanceof CSSTransition && each.finish());
-}"""
+SETTLED = """(scheme) => document.documentElement.dataset.bsTheme === scheme
+  && !document.querySelector(".htmx-request, figure.chart:not([data-drawn])")"""
 WEIGHT = "() => performance.getEntries().reduce((sum, entry) => sum + (entry.encodedBodySize ?? 0), 0)"
 TOLD_APART_BY_COLOUR = """() => [...document.querySelectorAll("figure.chart .plot")].flatMap((plot) => {
   const looks = plot.data.filter((trace) => trace.name && trace.showlegend !== false).map((trace) => JSON.stringify(
@@ -52,14 +46,15 @@ class Inspector:
 
     def open(self, url):
         self.page.set_viewport_size(PHONE)
-        self.page.emulate_media(color_scheme="light")
+        # With no motion, no colour is caught halfway through a transition.
+        self.page.emulate_media(color_scheme="light", reduced_motion="reduce")
         self.heard.clear()
         return self.page.goto(url)
 
     def faults(self, screenshot=None):
         """`screenshot(look)` is called in each look."""
         page = self.page
-        self._settle()
+        self._settle("light")
         found = page.evaluate(TOLD_APART_BY_COLOUR)
         if (width := page.evaluate("document.documentElement.scrollWidth")) > PHONE["width"]:
             found.append(f"scrolls sideways: {width} px")
@@ -71,12 +66,11 @@ class Inspector:
             screenshot("phone")
         page.set_viewport_size(DESKTOP)
         page.emulate_media(color_scheme="dark")
-        self._settle()
+        self._settle("dark")
         found += [f"desktop: {fault}" for fault in page.evaluate(SERIOUS, None)]
         if screenshot:
             screenshot("desktop")
         return found + self.heard
 
-    def _settle(self):
-        self.page.evaluate(FINISH_TRANSITIONS)
-        wait_for(lambda: self.page.evaluate(SETTLED), "the page's charts and requests")
+    def _settle(self, scheme):
+        wait_for(lambda: self.page.evaluate(SETTLED, scheme), "the page's charts and requests")

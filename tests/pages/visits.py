@@ -24,11 +24,24 @@ from tests.access.test_routes import INSIDE, OUTSIDE, ROLES, ROUTES, methods_of,
 HOMES = {
     **dict.fromkeys(["state-report", "state-failures"], "wind-farm"),
     **dict.fromkeys(["ram-report", "pareto", "work-board", "work-dashboard", "workorder-list"], "rail-fleet"),
+    **dict.fromkeys(["scenario-compare", "study-risk-factors", "asset-labels"], "rail-fleet"),
+    "study-repairable": "press-shop",
     "oee": "press-shop",
 }
 # Pages that differ much with one field of their record.
-VARIED = {"study-detail": "kind", "suggestion-detail": "kind", "asset-detail": "level", "workorder-detail": "state"}
-QUERIES = {"search": "?q=13", "asset-labels": "?q=1300"}
+VARIED = {
+    "study-detail": "kind",
+    "suggestion-detail": "kind",
+    "asset-detail": "level",
+    "workorder-detail": "state",
+    "scan": "level",
+}
+QUERIES = {"search": "?q=13", "asset-labels": "?q=2301"}
+LEFT_OUT = {
+    "language": "it only takes a POST",
+    "api-docs": "Swagger UI as shipped: over 500 KB, never dark",
+}
+SECOND_STEP = "mfa_authenticate"
 # Who has not set it up sees a redirect.
 NEED_TWO_FACTORS = ("mfa_reauthenticate", "mfa_deactivate", "mfa_view", "mfa_generate", "mfa_download")
 
@@ -101,9 +114,10 @@ def _outside(samples):
         ],
     }
     for name, _view, arguments in ROUTES:
-        if name in OUTSIDE and name != "language" and "/" not in name and (not arguments or name in keys):
+        if name in OUTSIDE and name not in LEFT_OUT and "/" not in name and (not arguments or name in keys):
             who = "admin" if OUTSIDE[name] == "login" or name == "account_logout" else None
             who = "two-factor" if name.startswith(NEED_TWO_FACTORS) else who
+            who = "two-factor" if name == SECOND_STEP else who
             status = 401 if name == "socialaccount_login_error" else 200
             yield _at(name, reverse(name, args=keys.get(name)), who, status)
     yield _at("mfa_index.active", reverse("mfa_index"), "two-factor")
@@ -121,6 +135,7 @@ def visits():
     for role in ROLES[:-1]:
         yield _at(f"org-home.{role}", reverse("org-home", args=[demo]), role)
     yield _at("org-home.new", reverse("org-home", args=[samples.slug]), "admin")
+    yield _at("my-work.technician", reverse("my-work", args=["rail-fleet"]), "technician")
     for kind in kinds():
         yield _at(f"study-add.{kind}", f"{reverse('study-add', args=[demo])}?kind={kind}", "admin")
     for name, field in VARIED.items():

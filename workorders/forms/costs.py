@@ -5,11 +5,14 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from common.forms import ModelForm
+from tenants.forms.money import InCurrency
 from workorders.forms.orders import MEMBERS, WORKERS
 from workorders.models.costs import CostLine, LabourRate
 
 
-class CostForm(ModelForm):
+class CostForm(InCurrency, ModelForm):
+    money_fields = ["rate"]
+
     class Meta:
         model = CostLine
         fields = ["kind", "description", "quantity", "rate", "booked_on"]
@@ -17,7 +20,9 @@ class CostForm(ModelForm):
         help_texts = {"quantity": _("Negative for a credit."), "kind": _("Parts from stock are booked when issued.")}
 
 
-class LabourForm(ModelForm):
+class LabourForm(InCurrency, ModelForm):
+    money_fields = ["rate"]
+
     class Meta:
         model = CostLine
         fields = ["worker", "quantity", "rate", "booked_on", "description"]
@@ -30,7 +35,8 @@ class LabourForm(ModelForm):
         worker.queryset = MEMBERS.filter(WORKERS | Q(pk=self.instance.worker_id))
 
 
-class RateForm(ModelForm):
+class RateForm(InCurrency, ModelForm):
+    money_fields = ["rate"]
     member = forms.ModelChoiceField(MEMBERS, label=_("Member"), required=False, empty_label=_("Everybody else"))
 
     class Meta:

@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from assets.models.tree import Asset
 from common.forms import CodeField, Form, ModelForm, MomentField
 from tenants.forms.custom import WithCustomFields
+from tenants.forms.money import InCurrency
 from tenants.models.members import Member, Role
 from workorders.models.orders import WorkOrder
 from workorders.models.priorities import Priority
@@ -43,7 +44,8 @@ class ScheduleForm(ModelForm):
         cast(forms.ModelChoiceField, self.fields["assignees"]).queryset = MEMBERS.filter(WORKERS | Q(pk__in=present))
 
 
-class OrderForm(WithCustomFields, ScheduleForm):
+class OrderForm(InCurrency, WithCustomFields, ScheduleForm):
+    money_fields = ["total_cost"]
     asset = CodeField(Asset.objects.all(), lookup="asset-lookup", label=_("Asset"))
 
     class Meta(ScheduleForm.Meta):
@@ -66,7 +68,7 @@ class PlaceForm(Form):
 
 
 class StateForm(Form):
-    time = MomentField(label=_("When"), required=False, help_text=_("Leave empty for now."))
+    time = MomentField(label=_("When"), required=False, help_text=_("Leave empty if it is happening now."))
     reason = forms.CharField(label=_("Note"), required=False, max_length=200)
 
     def __init__(self, *args: Any, needs_reason: bool, **kwargs: Any) -> None:

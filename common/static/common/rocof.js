@@ -83,6 +83,7 @@ function readNumber(text, mark = NUMBER_MARKS[0]) {
   }
 
   async function chart(figure) {
+    delete figure.dataset.drawn;
     await loadPlotly();
     const { data, layout } = JSON.parse(figure.querySelector("script").textContent);
     const style = getComputedStyle(figure);
@@ -120,6 +121,9 @@ function readNumber(text, mark = NUMBER_MARKS[0]) {
     within("[data-lookup]").forEach(lookup);
     within("figure.chart").forEach(chart);
   });
+  // A chart's colours are read when it is drawn, and a phone turns dark at dusk with the page open.
+  new MutationObserver(() => document.querySelectorAll("figure.chart[data-drawn]").forEach(chart))
+    .observe(document.documentElement, { attributeFilter: ["data-bs-theme"] });
   // An iPhone's decimal keypad has no minus, and one mark, which is that of the phone's region and not of the page.
   if (/iPhone/.test(navigator.userAgent)) {
     htmx.onLoad((root) => root.querySelectorAll("[data-signed]").forEach((input) => (input.inputMode = "text")));
