@@ -11,6 +11,7 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from http.cookies import SimpleCookie
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -63,6 +64,7 @@ def measure(size: float, template: str, repeats: int, only: str) -> tuple[dict[s
 
         from tenants.scoping import scope
 
+        import_module("cmms.wsgi")
         found = {}
         with scope(furnished(size)):
             clients = {role: browser(role) for role in ("viewer", "technician", "planner", "admin")}

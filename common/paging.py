@@ -1,6 +1,5 @@
 """Pages of a list that may have a million rows, which are never all counted."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from django.core.paginator import EmptyPage, Page, PageNotAnInteger, Paginator
@@ -30,7 +29,7 @@ class Pager(Paginator):
             raise PageNotAnInteger
         number = min(max(number, 1), LAST_PAGE)
         start = (number - 1) * self.per_page
-        shown: Sequence[Any] = list(rows[start : start + self.per_page])
+        shown = _slice(rows, start, start + self.per_page, ids_first=not table.request.GET.get("q"))
         vars(self).pop("num_pages", None)
         if len(shown) < self.per_page and (shown or not start):
             self.count = start + len(shown)
@@ -41,3 +40,15 @@ class Pager(Paginator):
             if not shown:
                 raise EmptyPage
         return Page(BoundRows(shown, table), number, self)
+
+
+def _slice(rows: QuerySet, start: int, stop: int, *, ids_first: bool) -> list[Any]:
+    """Rows that are sorted or skipped only to be dropped need not be joined to all that the table shows of them.
+
+    That filters twice, which does not pay in a search for words.
+    """
+    if not ids_first or rows.query.annotations or rows.query.distinct or rows.query.values_select:
+        return list(rows[start:stop])
+    ids = list(rows.values_list("pk", flat=True)[start:stop])
+    found = {row.pk: row for row in rows.filter(pk__in=ids).order_by()}
+    return [found[pk] for pk in ids if pk in found]

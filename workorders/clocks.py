@@ -23,6 +23,7 @@ from workorders.models.failures import Failure
 CALENDAR_UNIT = "h"
 Times = datetime | Iterable[datetime | None]
 _METER_COLUMNS: dict[str, Any] = {
+    "id": ("pk", int),
     "unit": ("unit", str),
     "source": ("source", int),
     "factor": ("factor", float),
@@ -41,7 +42,7 @@ class AssetClocks:
         self.forest = forest
         self.periods = _read_periods(forest, now)
         meters = forest.read(Meter.objects.filter(is_clock=True), **_METER_COLUMNS)
-        self.readings = _read_readings(forest, meters[meters["source"] >= 0])
+        self.readings = _read_readings(forest, meters)
         has_meter = count(meters["row"].to_numpy(), forest.size) > 0
         labels = np.full(forest.size + 1, CALENDAR_UNIT, dtype=object)
         labels[meters["row"]] = meters["unit"]
@@ -126,11 +127,13 @@ def load_clocks(assets: QuerySet[Asset] | Iterable[Asset], now: datetime) -> Ass
     return AssetClocks(forest, now, downtime)
 
 
-def _read_readings(forest: Forest, derived: pd.DataFrame) -> pd.DataFrame:
+def _read_readings(forest: Forest, meters: pd.DataFrame) -> pd.DataFrame:
     """Of the clock meters, by the row of the asset that has the meter."""
     counted = Reading.objects.filter(total__isnull=False)
     columns: dict[str, Any] = {"time": (Hours("time"), float), "total": ("total", float)}
-    own = forest.read(counted.filter(meter__is_clock=True), "meter__asset", **columns)
+    # Given only the assets, most of which have no meter, the database would expect many readings and scan them all.
+    wanted = counted.filter(meter__is_clock=True) if forest.whole else counted.filter(meter__in=meters["id"].tolist())
+    own, derived = forest.read(wanted, "meter__asset", **columns), meters[meters["source"] >= 0]
     if derived.empty:
         return own
     sources = Meter.objects.filter(is_clock=True).values("source") if forest.whole else derived["source"].tolist()

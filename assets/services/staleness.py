@@ -25,7 +25,8 @@ from assets.models.meters import Meter, Reading
 
 def with_status(meters: QuerySet[Meter]) -> QuerySet[Any]:
     """Adds `last_value`, `last_time`, `total` and `stale`. A meter never read goes stale from when it was added."""
-    meters = meters.annotate(read=Coalesce("source", "pk", output_field=IntegerField()))
+    # Under row-level security an index may be searched by a CASE, but not by a COALESCE.
+    meters = meters.annotate(read=Case(When(source=None, then="pk"), default="source", output_field=IntegerField()))
     latest = Reading.objects.filter(meter=OuterRef("read"), total__isnull=False).order_by("-time", "-total", "-pk")
     factor, now = Coalesce("factor", 1.0), timezone.now()
     days = Coalesce("source__stale_days", "stale_days", output_field=IntegerField())
@@ -34,7 +35,7 @@ def with_status(meters: QuerySet[Meter]) -> QuerySet[Any]:
     return (
         meters.annotate(
             last_value=Subquery(latest.values("value")[:1]) * factor,
-            last_time=Subquery(latest.values("time")[:1]),
+            last_time=Subquery(latest.order_by("-time").values("time")[:1]),
             total=Subquery(latest.values("total")[:1]) * factor,
         )
         .alias(unread=Value(now) - Coalesce(F("last_time"), F("created_at")))

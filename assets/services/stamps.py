@@ -38,9 +38,9 @@ def _heirs(ids: set[int | None]) -> set[int]:
     if len(ids) <= FEW:
         paths = Asset.objects.filter(pk__in=ids).values_list("pk", "path")
         line = {each for pk, path in paths for each in (pk, *ancestor_ids(path))}
-        holders = list(Asset.objects.filter(pk__in=line).exclude(level__in=GROUP_LEVELS).values_list("pk", flat=True))
-        below = (Q(position__path__contains=f"/{pk}/") for pk in holders)
-        visits = fitted.filter(Q(Q(position__in=holders), *below, _connector=Q.OR))
+        holders = Asset.objects.filter(pk__in=line).exclude(level__in=GROUP_LEVELS).only("path")
+        places = Asset.objects.filter(Q(Q(pk__in=[]), *(each.subtree() for each in holders), _connector=Q.OR))
+        visits = fitted.filter(position__in=places.values("pk"))
     visitors = fitted.filter(rotable__in=visits.values("rotable")).values("rotable")
     travelled = visitors.annotate(places=Count("position", distinct=True)).filter(places__gt=1).values("rotable")
     return set(fitted.filter(rotable__in=travelled).values_list("position", flat=True))

@@ -15,14 +15,13 @@ from common.extensions import AdminHome, HomePage, Panel, PlannerHome, ViewerHom
 from common.formatting import figure
 from common.links import link
 from common.tables import table_panel
-from reliability.models.results import AssetResult
 from reliability.models.suggestions import Suggestion, in_state
 from reliability.services.overturns import UNNOTED
 from reliability.tables.advice import UnitTable
 from reliability.views.assets import UNITS
 from tenants.models.members import Member
 from tenants.scoping import current_organisation
-from workorders.filters.orders import due_filter
+from workorders.filters.orders import UNASSIGNED, due_filter
 from workorders.models.failures import COUNTED, Failure
 from workorders.models.orders import WorkOrder
 from workorders.models.requests import WorkRequest
@@ -51,7 +50,7 @@ def _waiting(request: HttpRequest, home: HomePage) -> dict[str, Any] | None:
         _overdue(),
         (
             _("Due this week, unassigned"),
-            orders.filter(due_filter("week"), assignees=None),
+            orders.filter(due_filter("week"), UNASSIGNED),
             link("workorder-list", due="week", assignee="-"),
         ),
         (
@@ -81,7 +80,7 @@ def _figures(request: HttpRequest, home: HomePage) -> dict[str, Any] | None:
             Failure.objects.filter(COUNTED, time__gte=since),
             link("failure-list", counted="true", since=since.date()),
         ),
-        (_("Units getting worse"), AssetResult.objects.filter(alert=True, asset__retired_at=None), link("fleet")),
+        (_("Units getting worse"), UNITS.filter(alert=True), link("fleet")),
         _suggestions(),
         _overdue(),
     ]

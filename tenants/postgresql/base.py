@@ -30,6 +30,11 @@ class DatabaseWrapper(base.DatabaseWrapper):
         self._told = None
         return super().get_new_connection(conn_params)
 
+    def init_connection_state(self) -> None:
+        super().init_connection_state()
+        # Compiling a query takes longer than any page should, and the policies make plans look dear enough for it.
+        self.connection.execute("SET jit = off")
+
     # A rollback also undoes a setting, and a commit that fails is a rollback.
     def commit(self) -> None:
         self._ending(super().commit)

@@ -78,4 +78,6 @@ def test_a_long_list_is_counted_only_so_far(org, login, monkeypatch):
     first, last = "1 to 50 of more than 60", "101 to 105 of 105"
     for page, expected in {1: first, 2: "51 to 100 of 105", 3: last, 10**30: last, "x": first, -1: first}.items():
         assert expected in client.get(link("asset-list", page=page)).text
+    page = client.get(link("asset-list", sort="-code", page=3)).context["table"].page
+    assert [row.record.code for row in page] == ["A004", "A003", "A002", "A001", "A000"]
     assert "1 to 50 of" in client.get(link("asset-list", per_page=-5)).text

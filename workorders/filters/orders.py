@@ -3,7 +3,7 @@ from typing import Any
 
 import django_filters
 from django import forms
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 from django.utils.choices import CallableChoiceIterator
 from django.utils.translation import gettext_lazy as _
@@ -16,6 +16,7 @@ from tenants.scoping import current_actor, in_scope
 from workorders.models.orders import PLANNED, UNFINISHED, WorkOrder
 
 SOON = timedelta(days=7)
+UNASSIGNED = ~Exists(WorkOrder.assignees.through.objects.filter(workorder=OuterRef("pk")))
 
 
 def due_filter(when: str) -> Q:
@@ -95,7 +96,7 @@ class OrderFilter(FilterSet):
 
     def filter_assignee(self, queryset: QuerySet, name: str, value: str) -> QuerySet:
         if value == "-":
-            return queryset.filter(assignees=None)
+            return queryset.filter(UNASSIGNED)
         username = getattr(current_actor(), "username", "") if value == "@me" else value
         return queryset.filter(assignees__user__username=username)
 

@@ -92,7 +92,14 @@ class WorkOrder(Record):
 
     class Meta:
         ordering = ["-number"]
-        indexes = [models.Index(fields=["organisation", "state", "due_on"])]
+        indexes = [
+            models.Index(fields=["organisation", "state", "due_on"]),
+            models.Index(
+                fields=["organisation", "due_on", "number"],
+                condition=models.Q(state__in=["open", "scheduled", "in_progress", "waiting"]),
+                name="order_unfinished",
+            ),
+        ]
         verbose_name = _("work order")
         verbose_name_plural = _("work orders")
         constraints = [

@@ -114,13 +114,16 @@ def _read_first_readings(tracks: list[Track], clocks: AssetClocks) -> None:
         return
     earliest, latest = min(track.start for track in tracks), max(track.start for track in tracks)
     readings = Reading.objects.filter(total__isnull=False, created_at__lte=latest).order_by()
+    meters = Meter.objects.filter(is_clock=True).values_list("asset", "pk", "source", "factor")
+    owners = list(meters if clocks.forest.whole else meters.filter(asset__in=clocks.forest.ids.tolist()))
+    if not clocks.forest.whole:
+        readings = readings.filter(meter__in=[source or pk for _asset, pk, source, _factor in owners])
     early = readings.filter(created_at__lte=earliest).values_list("meter")
     rows = list(early.annotate(Max("created_at"), Max("total")))
     rows += readings.filter(created_at__gt=earliest).values_list("meter", "created_at", "total")
     by_meter = defaultdict(list)
     for meter_id, time, total in rows:
         by_meter[meter_id].append((time, total))
-    owners = list(Meter.objects.filter(is_clock=True).values_list("asset", "pk", "source", "factor"))
     entered = {
         row: [(time, total * (factor or 1)) for time, total in by_meter[source or pk]]
         for row, (_asset, pk, source, factor) in zip(clocks.forest.rows([o[0] for o in owners]), owners, strict=True)

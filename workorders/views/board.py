@@ -103,7 +103,7 @@ class MyWork(RecordList):
 
 
 def _unassigned(request: HttpRequest, home: HomePage) -> dict[str, Any] | None:
-    rows = ORDERS.filter(due_filter("week"), assignees=None).order_by("due_on", "number")
+    rows = ORDERS.filter(due_filter("week"), UNASSIGNED).order_by("due_on", "number")
     more, hidden = link("workorder-list", due="week", assignee="-"), ["assignee_names", "completed_at", "total_cost"]
     return table_panel(_("Due this week, unassigned"), OrderTable, rows, more, shown=5, exclude=hidden)
 
