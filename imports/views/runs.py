@@ -46,7 +46,8 @@ class Upload(FormPage):
 
     def get_form_kwargs(self) -> dict[str, Any]:
         # With no asset yet, a list of failures alone would have every row rejected.
-        return super().get_form_kwargs() or {"initial": {"create_assets": not Asset.objects.exists()}}
+        initial = {"create_assets": not Asset.objects.exists(), **self.request.GET.dict()}
+        return super().get_form_kwargs() | {"initial": initial}
 
     def perform(self, form: UploadForm) -> Job:
         saved = form.cleaned_data["saved_mapping"]

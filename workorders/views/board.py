@@ -19,7 +19,7 @@ from common.tables import table_panel
 from common.views.lists import RecordList
 from common.views.records import FormPage
 from tenants.middleware import access_of
-from workorders.filters.orders import OrderFilter, due_filter
+from workorders.filters.orders import UNASSIGNED, OrderFilter, due_filter
 from workorders.forms.orders import PlaceForm, ScheduleForm
 from workorders.forms.periods import WeekForm
 from workorders.models.orders import UNFINISHED, WorkOrder
