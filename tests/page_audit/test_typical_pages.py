@@ -7,8 +7,8 @@ from common.formatting import exact_money, money
 from common.links import link
 from tests import factories
 from tests.browser import log_in
-from tests.pages.checks import Inspector
-from tests.pages.server import serving
+from tests.page_audit.checks import Inspector
+from tests.page_audit.server import serving
 from tests.reliability import stored
 
 BROKEN = """() => {

@@ -25,7 +25,7 @@ def main():
             os.environ.pop(name, None)
         os.environ.update(CMMS_DATA_DIR=folder, DJANGO_SETTINGS_MODULE="cmms.settings")
         django.setup()
-        from tests.pages.audit import audit
+        from tests.page_audit.audit import audit
 
         return audit(options)
 

@@ -12,9 +12,9 @@ from cmms.demo.loading import load_demo, saved_logins
 from cmms.installation import migrate_if_needed
 from tests import factories
 from tests.browser import log_in, open_chromium
-from tests.pages.checks import Inspector
-from tests.pages.server import serving
-from tests.pages.visits import LEFT_OUT, SECOND_STEP, visits
+from tests.page_audit.checks import Inspector
+from tests.page_audit.server import serving
+from tests.page_audit.visits import LEFT_OUT, SECOND_STEP, visits
 
 TALLEST = 5000
 IS_PAGE = "document.doctype && document.contentType == 'text/html'"
@@ -74,7 +74,7 @@ def audit(options):
     load_demo(print)
     tally = Counter()
     with (
-        override_settings(ROOT_URLCONF="tests.pages.urls"),
+        override_settings(ROOT_URLCONF="tests.page_audit.urls"),
         serving(options.port) as origin,
         open_chromium() as chromium,
     ):
