@@ -1,9 +1,12 @@
 import json
 from contextlib import suppress
+from datetime import datetime
 
 import django_tables2 as tables
 from django.apps import apps
+from django.db import models
 from django.urls import NoReverseMatch
+from django.utils.formats import date_format, get_format, localize
 from django.utils.html import format_html, format_html_join
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
@@ -25,10 +28,22 @@ def change_rows(change: Change) -> list[dict[str, str]]:
         words = {str(key): str(label) for key, label in (field.flatchoices if field else [])}
         if field and field.get_internal_type() == "BooleanField":
             words = {"True": str(_("Yes")), "False": str(_("No"))}
-        old, new = (words.get(value, value) for value in values)
+        old, new = (words.get(value) or _localised(value, field) for value in values)
         row = {"label": capfirst(str(field.verbose_name) if field else name), "old": old, "new": new}
         rows += (name == "custom" and _custom_rows(old, new)) or [row]
     return rows
+
+
+def _localised(value: str, field: models.Field | None) -> str:
+    """The trail stores numbers and times as Python writes them."""
+    if isinstance(field, models.FloatField | models.DecimalField):
+        return value.replace(".", get_format("DECIMAL_SEPARATOR"))
+    with suppress(ValueError):
+        if isinstance(field, models.DateTimeField):
+            return date_format(datetime.fromisoformat(value), "DATETIME_FORMAT")
+        if isinstance(field, models.DateField):
+            return date_format(datetime.fromisoformat(value))
+    return value
 
 
 def _custom_rows(old: str, new: str) -> list[dict[str, str]]:
@@ -37,7 +52,9 @@ def _custom_rows(old: str, new: str) -> list[dict[str, str]]:
     except ValueError:  # The trail cuts very long values short.
         return []
     changed = [key for key in before | after if before.get(key) != after.get(key)]
-    return [{"label": key, "old": str(before.get(key, "")), "new": str(after.get(key, ""))} for key in changed]
+    return [
+        {"label": key, "old": localize(before.get(key, "")), "new": localize(after.get(key, ""))} for key in changed
+    ]
 
 
 def _address(record: Change) -> str | None:
