@@ -4,11 +4,11 @@ from typing import Any
 import numpy as np
 from django import forms
 from django.core.exceptions import ValidationError
-from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
 
 from common.forms import Form, ModelForm
+from imports.field_names import field_label
 from imports.forms.runs import OptionsForm, kind_choices
 from imports.mapping import map_columns
 from imports.models.mappings import SavedMapping
@@ -127,7 +127,7 @@ class MappingForm(Form):
 
 
 def _field_label(field: Field) -> str:
-    label = str(capfirst(field.name.replace("_", " ")))
+    label = field_label(field.name)
     return f"{label} *" if field.required else label
 
 

@@ -5,12 +5,14 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 from django.utils import timezone
+from django.utils.formats import get_format
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from assets.models.catalogue import AssetModel, ComponentType
 from assets.models.tree import Asset
 from common.forms import CodeField, Form
+from common.numbers import read_number
 from common.validation import EARLIEST
 from reliability.history.gaps import ASSET_FIELD, FAILURE_FIELD
 from reliability.models.lives import ImportedLife
@@ -94,10 +96,9 @@ class RiskFactorForm(SubjectForm):
 
     def clean_curve_values(self) -> str:
         text = self.cleaned_data["curve_values"]
-        try:
-            values = curve_values(text)
-        except ValueError:
-            values = [math.nan]
+        mark = get_format("DECIMAL_SEPARATOR")
+        text = " ".join(read_number(word.rstrip(",;"), mark) or "nan" for word in text.split())
+        values = curve_values(text)
         if len(values) > MOST_CURVES or not all(map(math.isfinite, values)):
             raise ValidationError(_("Enter up to six numbers with spaces between them, such as 0 100000 300000."))
         return text
@@ -114,7 +115,7 @@ class RiskFactorForm(SubjectForm):
 
 
 def curve_values(text: str) -> list[float]:
-    return [float(word.rstrip(",;")) for word in text.split()]
+    return [float(word) for word in text.split()]
 
 
 def covariate_label(name: str, *, in_full: bool = False) -> str:

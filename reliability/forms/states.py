@@ -4,6 +4,7 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.utils.formats import get_format
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -11,10 +12,11 @@ from assets.filters.states import day_start
 from assets.forms.tree import AssetField
 from assets.models.states import StateClass
 from common.forms import Form, ModelForm
+from common.numbers import NumberInput
 from reliability.history.states import StateHistory, load_states
 from reliability.models.chains import RateTable
 
-_GROUPED = re.compile(r"[1-9]\d{0,2},\d{3}")
+_GROUPED = re.compile(r"[1-9]\d{0,2}([,.])\d{3}")
 
 
 class PeriodForm(Form):
@@ -45,13 +47,15 @@ class RatesField(forms.CharField):
     def prepare_value(self, value: Any) -> Any:
         if not isinstance(value, list):
             return value
-        return "\n".join("; ".join([_quoted(each["from"]), _quoted(each["to"]), repr(each["rate"])]) for each in value)
+        shown = NumberInput().format_value
+        return "\n".join(f"{_quoted(each['from'])}; {_quoted(each['to'])}; {shown(each['rate'])}" for each in value)
 
     def clean(self, value: Any) -> Any:
         lines = [
             (number, line) for number, line in enumerate(super().clean(value).splitlines(), 1) if line.strip(" \t;,")
         ]
-        has_decimal_comma = any(re.search(r"[\t; ]0,\d", line) for _number, line in lines)
+        decimal_marks = {get_format("DECIMAL_SEPARATOR")}
+        decimal_marks.update(mark for _number, line in lines for mark in re.findall(r"[\t; ]0([,.])\d", line))
         rates = []
         for number, line in lines:
             delimiter = next((mark for mark in "\t;" if mark in line), "," if line.count(",") > 1 else " ")
@@ -65,8 +69,10 @@ class RatesField(forms.CharField):
             except ValueError:
                 message = gettext("Line %(line)s, “%(text)s”, is not a state, another state and a rate.")
                 raise ValidationError(message % names) from None
-            if _GROUPED.fullmatch(rate) and not has_decimal_comma:
+            if (grouped := _GROUPED.fullmatch(rate)) and grouped[1] not in decimal_marks:
                 message = gettext("Line %(line)s, “%(text)s”: the comma may mark thousands. Use a decimal point.")
+                if grouped[1] == ".":
+                    message = gettext("Line %(line)s, “%(text)s”: the point may mark thousands. Use a decimal comma.")
                 raise ValidationError(message % names)
         return rates
 

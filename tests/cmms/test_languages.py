@@ -1,8 +1,11 @@
 from datetime import timedelta
 
+import pytest
+from django.core.exceptions import ValidationError
 from django.test import Client
 from django.utils import timezone, translation
 
+from reliability.forms.states import RatesField
 from tenants import jobs
 from tenants.languages import member_language, organisation_language
 from tenants.scoping import scope
@@ -58,3 +61,11 @@ def test_a_reading_is_typed_in_portuguese_and_the_api_gives_it_the_same_in_every
     english = token.get("/api/v1/orgs/acme/readings/").json()
     assert [row["value"] for row in english["results"]] == [1234.5]
     assert token.get("/api/v1/orgs/acme/readings/", headers=PORTUGUESE).json() == english
+
+
+def test_numbers_inside_a_text_are_not_misread_either():
+    with translation.override("pt"):
+        assert RatesField().clean("Up; Down; 1,234")[0]["rate"] == 1.234
+        assert RatesField().prepare_value([{"from": "Up", "to": "Down", "rate": 1.234}]) == "Up; Down; 1,234"
+        with pytest.raises(ValidationError, match="milhares"):
+            RatesField().clean("Up; Down; 1.234")

@@ -31,8 +31,11 @@ class FailureCode(Record):
         constraints = [unique("failure_code_code", "code", message=CODE_TAKEN)]
 
     def __str__(self) -> str:
-        in_portuguese = (get_language() or "").startswith("pt") and self.name_pt
-        return f"{self.code} · {in_portuguese or self.name}"
+        return f"{self.code} · {self.local_name}"
+
+    @property
+    def local_name(self) -> str:
+        return self.name_pt if self.name_pt and (get_language() or "").startswith("pt") else self.name
 
 
 class Failure(Voidable):

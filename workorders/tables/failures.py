@@ -6,7 +6,7 @@ from django.utils.translation import pgettext
 from assets.tables.tree import AssetColumn
 from common.tables import FigureColumn, Table
 from tenants.tables.custom import WithCustomColumns
-from workorders.models.failures import Failure
+from workorders.models.failures import Failure, FailureCode
 
 
 class FailureTable(WithCustomColumns):
@@ -49,3 +49,6 @@ class FailureCodeTable(Table):
     parent = tables.Column(_("Group"), accessor="parent__code")
     counted = tables.BooleanColumn(verbose_name=_("Counts as a failure"))
     is_active = tables.BooleanColumn(verbose_name=_("Offered on the failure form"))
+
+    def render_name(self, record: FailureCode) -> str:
+        return record.local_name
