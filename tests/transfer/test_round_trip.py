@@ -80,7 +80,7 @@ def test_a_demo_organisation_arrives_whole_where_its_ids_are_taken(db, tmp_path,
         monkeypatch.setattr("django.utils.timezone.now", lambda: now)
         recompute(full=True)
         old_ids = ids_by_table()
-    assert [label for label, ids in old_ids.items() if not ids] == ["assets.stamp"]
+    assert [label for label, ids in old_ids.items() if tables()[label].is_carried and not ids] == []
     call_command("export_org", "press-parts", tmp_path / "export.zip", stdout=StringIO())
     for label in tables():
         Blocks({label: [1, 100_000_000]})
