@@ -5,10 +5,13 @@ from django.core.exceptions import ValidationError
 from django.test import Client
 from django.utils import timezone, translation
 
+from common.discovery import collect
 from reliability.forms.states import RatesField
 from tenants import jobs
 from tenants.languages import member_language, organisation_language
 from tenants.scoping import scope
+from tenants.services.mail import send_due
+from tenants.services.notices import notify
 from tests import factories
 
 PORTUGUESE = {"Accept-Language": "pt-PT"}
@@ -69,3 +72,24 @@ def test_numbers_inside_a_text_are_not_misread_either():
         assert RatesField().prepare_value([{"from": "Up", "to": "Down", "rate": 1.234}]) == "Up; Down; 1,234"
         with pytest.raises(ValidationError, match="milhares"):
             RatesField().clean("Up; Down; 1.234")
+
+
+def test_the_api_reads_the_numbers_of_a_query_the_same_in_every_language(api):
+    for headers in ({}, PORTUGUESE):
+        client = api("planner")
+        found = [
+            client.get(f"/api/v1/orgs/acme/imports/?job={job}", headers=headers) for job in ("1000", "1,000", "1 000")
+        ]
+        assert [response.status_code for response in found] == [200, 400, 400]
+
+
+def test_an_e_mail_is_worded_for_its_reader(org, mailoutbox):
+    reader = factories.member("planner")
+    reader.language, reader.user.email = "pt", "reader@example.org"
+    reader.save()
+    reader.user.save()
+    low = next(kind for kind in collect("notices", "kinds") if "Low stock in" in str(kind.subject))
+    notify([reader], low, url="/", store="MAIN", part="OIL", on_hand=1234.5, reserved=0, on_order=0)
+    send_due()
+    assert mailoutbox[0].subject.endswith("Stock baixo em MAIN: OIL")
+    assert "Em stock: 1\u00a0234,5." in mailoutbox[0].body
