@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from assets.forest import MOST_IDS
 from assets.models.rotables import Movement
+from common.frames import Among
 from common.validation import LATEST, moment
 
 Action = Movement.Action
@@ -120,7 +121,7 @@ def load_logbook(rotables: Iterable[int] = (), positions: Iterable[int] = ()) ->
 def _standing(rotables: list[int], positions: list[int]) -> QuerySet[Movement]:
     if len(rotables) + len(positions) > MOST_IDS:
         return STANDING.all()
-    visitors = Movement.objects.filter(position__in=positions).values("rotable")
+    visitors = Movement.objects.filter(Among("position", positions)).values("rotable")
     return STANDING.filter(Q(rotable__in=rotables) | Q(rotable__in=visitors))
 
 

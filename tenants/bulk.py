@@ -135,6 +135,16 @@ def update(model: type[Scoped], key: str, columns: Mapping[str, Column]) -> None
             )
 
 
+def save(records: Sequence[Scoped], fields: Sequence[str]) -> None:
+    """As `bulk_update`, for stored records of one model."""
+    if records:
+        meta = records[0]._meta
+        columns = {name: list(map(attrgetter(meta.get_field(name).attname), records)) for name in ("id", *fields)}  # type: ignore[union-attr]
+        now = [timezone.now()] * len(records)
+        columns |= {field.name: now for field in meta.concrete_fields if getattr(field, "auto_now", False)}
+        update(type(records[0]), "id", columns)
+
+
 class _Rows:
     """Checked columns and constants. Iterating gives whole rows as the driver takes them."""
 
@@ -146,7 +156,7 @@ class _Rows:
             raise ScopeError("Rows take their organisation from the scope.")
         if twice := columns.keys() & constants.keys():
             raise ValueError(f"{', '.join(sorted(twice))} cannot be both a column and a constant.")
-        if unknown := named - fields.keys():
+        if unknown := named - fields.keys() - (set() if defaults else {"id"}):
             raise ValueError(f"{model.__name__} has no field to fill called {', '.join(sorted(unknown))}.")
         if len(sizes := {len(column) for column in columns.values()}) != 1:
             raise ValueError("There must be at least one column, and all must have the same length.")

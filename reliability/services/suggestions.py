@@ -8,6 +8,7 @@ from django.utils import timezone
 from reliability.models.suggestions import Suggestion
 from reliability.services.overturns import mark_overturned
 from reliability.services.proposals import differs, proposals
+from tenants import bulk
 from tenants.scoping import lock_organisation
 
 Kind, State = Suggestion.Kind, Suggestion.State
@@ -60,7 +61,7 @@ def refresh_suggestions() -> None:
 
     unsupported = Suggestion.objects.filter(pk__in=[each.pk for each in waiting.values()])
     unsupported.update(state=State.WITHDRAWN, decided_at=timezone.now())
-    Suggestion.objects.bulk_update(changed, [*REFRESHED, "revision"], batch_size=100)
+    bulk.save(changed, [*REFRESHED, "revision"])
     Suggestion.objects.bulk_create(new, batch_size=500)
     mark_overturned()
 
