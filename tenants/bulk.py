@@ -1,5 +1,6 @@
 """Writes columns of values to a table of the organisation in scope, much faster than the ORM does."""
 
+import json
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import UTC
@@ -18,14 +19,14 @@ from tenants.models.base import Scoped
 from tenants.scoping import ScopeError, current_organisation
 
 ROWS_AT_ONCE = 20_000
-_AS_THEY_ARE = (
-    models.CharField,
-    models.TextField,
-    models.IntegerField,
-    models.FloatField,
-    models.BooleanField,
-    models.BinaryField,
-)
+_CARRIERS: dict[type[models.Field], str] = {
+    models.CharField: "text",
+    models.TextField: "text",
+    models.IntegerField: "int8",
+    models.FloatField: "float8",
+    models.BooleanField: "bool",
+    models.BinaryField: "bytea",
+}
 _SAME_FOR_ALL_ROWS = (timezone.now, dict, list)
 
 Row = TypeVar("Row", bound=Scoped)
@@ -126,11 +127,11 @@ def update(model: type[Scoped], key: str, columns: Mapping[str, Column]) -> None
                 f"UPDATE {rows.table} SET {changes} WHERE {same_row} = %s AND organisation_id = %s", rows
             )
             return
-        with _staged(cursor, rows):
-            changes = ", ".join(f"{name} = bulk_rows.{name}" for name in names)
+        with _staged(cursor, rows) as values:
+            changes = ", ".join(f"{name} = {value}" for name, value in zip(names, values[:-1], strict=True))
             cursor.execute(
                 f"UPDATE {rows.table} SET {changes} FROM bulk_rows "
-                f"WHERE {rows.table}.{same_row} = bulk_rows.{same_row} AND organisation_id = %s",
+                f"WHERE {rows.table}.{same_row} = {values[-1]} AND organisation_id = %s",
                 [current_organisation().pk],
             )
 
@@ -162,7 +163,7 @@ class _Rows:
             raise ValueError("There must be at least one column, and all must have the same length.")
         self.size, self.columns, self.connection = sizes.pop(), dict(columns), connections["default"]
         self.table = self.connection.ops.quote_name(model._meta.db_table)
-        self._fields: dict[str, Any] = {**fields, "id": model._meta.pk}
+        self.fields: dict[str, Any] = {**fields, "id": model._meta.pk}
         constants = {**constants, "organisation": current_organisation().pk}
         for name, field in fields.items():
             if name in columns or name in constants:
@@ -176,7 +177,7 @@ class _Rows:
         self.constants = {name: fields[name].get_db_prep_save(v, self.connection) for name, v in constants.items()}
 
     def names(self, *fields: str) -> list[str]:
-        return [self.connection.ops.quote_name(self._fields[name].column) for name in fields]
+        return [self.connection.ops.quote_name(self.fields[name].column) for name in fields]
 
     def __iter__(self) -> Iterator[tuple[Any, ...]]:
         return self.cells(*self.constants.values())
@@ -184,7 +185,7 @@ class _Rows:
     def cells(self, *more: Any) -> Iterator[tuple[Any, ...]]:
         for start in range(0, self.size, ROWS_AT_ONCE):
             parts = (
-                _prepared(self._fields[name], column[start : start + ROWS_AT_ONCE], self.connection)
+                _prepared(self.fields[name], column[start : start + ROWS_AT_ONCE], self.connection)
                 for name, column in self.columns.items()
             )
             yield from zip(*parts, *map(repeat, more), strict=False)
@@ -222,13 +223,33 @@ def _prepared(field: models.Field, column: Column, connection: Any) -> Iterable[
             known = ~np.isnan(column)
             column = np.where(known, np.where(known, column, 0).astype(np.int64) if whole else column, None)  # type: ignore[call-overload]
         column = np.asarray(column).tolist()
-    if field.is_relation or isinstance(field, _AS_THEY_ARE):
+    if _carrier(field):
         return column
-    if isinstance(field, models.DateTimeField) and all(getattr(time, "tzinfo", None) is UTC for time in column):
-        return column if connection.vendor == "postgresql" else [time.isoformat(" ")[:-6] for time in column]
     # By identity, since two local times an hour apart are equal when the clocks go back.
-    ready = {key: field.get_db_prep_save(value, connection) for key, value in {id(v): v for v in column}.items()}
+    distinct, as_text = {id(value): value for value in column}, _as_text(field, connection)
+    ready = {key: None if value is None else as_text(value) for key, value in distinct.items()}
     return [ready[id(value)] for value in column]
+
+
+def _as_text(field: models.Field, connection: Any) -> Callable[[Any], Any]:
+    on_server = connection.vendor == "postgresql"
+    if isinstance(field, models.JSONField):
+        return (field.encoder or json.JSONEncoder)().encode
+
+    def prepare(value: Any) -> Any:
+        if getattr(value, "tzinfo", None) is UTC and isinstance(field, models.DateTimeField):
+            return value.isoformat(" ")[: None if on_server else -len("+00:00")]
+        ready = field.get_db_prep_save(value, connection)
+        return str(ready) if on_server and ready is not None else ready
+
+    return prepare
+
+
+def _carrier(field: models.Field) -> str | None:
+    """The type in which PostgreSQL is sent the field's values as they are. Others go as text, and are cast."""
+    return (
+        "int8" if field.is_relation else next((_CARRIERS[kind] for kind in _CARRIERS if isinstance(field, kind)), None)
+    )
 
 
 def _insert(cursor: Any, rows: _Rows, on_conflict: str = "") -> None:
@@ -237,18 +258,20 @@ def _insert(cursor: Any, rows: _Rows, on_conflict: str = "") -> None:
         marks = ", ".join("%s" for _name in (*rows.columns, *rows.constants))
         cursor.executemany(f"{into} VALUES ({marks}){on_conflict}", rows)
         return
-    with _staged(cursor, rows):
-        marks = ", ".join("%s" for _name in rows.constants)
-        cursor.execute(f"{into} SELECT *, {marks} FROM bulk_rows{on_conflict}", list(rows.constants.values()))
+    with _staged(cursor, rows) as values:
+        cells = ", ".join([*values, *("%s" for _name in rows.constants)])
+        cursor.execute(f"{into} SELECT {cells} FROM bulk_rows{on_conflict}", list(rows.constants.values()))
 
 
 @contextmanager
-def _staged(cursor: Any, rows: _Rows) -> Iterator[None]:
-    """The columns in the temporary table `bulk_rows`, because a table with row-level security refuses COPY."""
-    names = ", ".join(rows.names(*rows.columns))
-    cursor.execute(f"CREATE TEMPORARY TABLE bulk_rows AS SELECT {names} FROM {rows.table} WITH NO DATA")
-    with rows.connection.wrap_database_errors, cursor.cursor.copy("COPY bulk_rows FROM STDIN") as copy:
+def _staged(cursor: Any, rows: _Rows) -> Iterator[list[str]]:
+    """Fills the temporary table `bulk_rows`, as one with row-level security refuses COPY. Gives each column's SQL."""
+    fields = {f"c{number}": rows.fields[name] for number, name in enumerate(rows.columns)}
+    types = {name: _carrier(field) or "text" for name, field in fields.items()}
+    cursor.execute(f"CREATE TEMPORARY TABLE bulk_rows ({', '.join(map(' '.join, types.items()))})")
+    with rows.connection.wrap_database_errors, cursor.cursor.copy("COPY bulk_rows FROM STDIN (FORMAT BINARY)") as copy:
+        copy.set_types(list(types.values()))
         for row in rows.cells():
             copy.write_row(row)
-    yield
+    yield [name if _carrier(each) else f"{name}::{each.db_type(rows.connection)}" for name, each in fields.items()]
     cursor.execute("DROP TABLE bulk_rows")

@@ -16,7 +16,7 @@ from assets.forest import Forest, load_forest
 from assets.models.meters import Meter, Reading
 from assets.models.periods import OutOfService
 from assets.models.tree import Asset
-from common.frames import Hours, read_frame, to_hours, to_times
+from common.frames import Among, Hours, read_frame, to_hours, to_times
 from common.ragged import Bools, Floats, Ints, count, floats, join, pick
 from workorders.models.failures import Failure
 
@@ -119,8 +119,14 @@ def load_clocks(assets: QuerySet[Asset] | Iterable[Asset], now: datetime) -> Ass
         forest = load_forest(assets.values_list("pk", "path"))
     else:
         forest = load_forest((each.pk, each.path) for each in assets)
+    # Downtime stops only calendar clocks, and there are none below a top that has a meter.
+    metered = forest.read(Meter.objects.filter(is_clock=True))["row"].to_numpy()
+    has_meter = forest.nearest(count(metered, forest.size) > 0) >= 0
+    top = forest.nearest(forest.is_top)
     downtime = forest.read(
-        Failure.objects.filter(voided_at=None, downtime_hours__gt=0),
+        Failure.objects.filter(
+            Among("asset", forest.ids[(top < 0) | ~has_meter[top]]), voided_at=None, downtime_hours__gt=0
+        ),
         time=(Hours("time"), float),
         downtime=("downtime_hours", float),
     )
@@ -131,9 +137,15 @@ def _read_readings(forest: Forest, meters: pd.DataFrame) -> pd.DataFrame:
     """Of the clock meters, by the row of the asset that has the meter."""
     counted = Reading.objects.filter(total__isnull=False)
     columns: dict[str, Any] = {"time": (Hours("time"), float), "total": ("total", float)}
+<<<<<<< HEAD
     # Given only the assets, most of which have no meter, the database would expect many readings and scan them all.
     wanted = counted.filter(meter__is_clock=True) if forest.whole else counted.filter(meter__in=meters["id"].tolist())
     own, derived = forest.read(wanted, "meter__asset", **columns), meters[meters["source"] >= 0]
+=======
+    own = read_frame(counted.filter(Among("meter", meters["id"])), row=("meter", int), **columns)
+    own["row"] = meters["row"].to_numpy()[pd.Index(meters["id"]).get_indexer(own["row"])]
+    derived = meters[meters["source"] >= 0]
+>>>>>>> ceb8356 (Copy in binary, and trim the trend simulation and the reading of clocks)
     if derived.empty:
         return own
     sources = Meter.objects.filter(is_clock=True).values("source") if forest.whole else derived["source"].tolist()

@@ -103,11 +103,13 @@ class _Simulation:
         now, end, age = self.start[position], self.end[position], self.age[position]
         failed_runs, failed_at = [], []
         drawn = np.zeros(len(run_group), dtype=np.int64)
+        has_removals = (self.policy.table_row[run_group] >= 0).any()
         while len(run):
             shape, scale = self.fit.shape[group], self.fit.scale[group]
             with np.errstate(over="ignore"):
-                life = scale * ((age / scale) ** shape - np.log(_uniform(stream))) ** (1 / shape)
-            removal = self.policy.draw(group, age, _uniform(~stream))
+                spent = (age / scale) ** shape if age.any() else 0
+                life = scale * (spent - np.log(_uniform(stream))) ** (1 / shape)
+            removal = self.policy.draw(group, age, _uniform(~stream)) if has_removals else np.inf
             now = now + np.minimum(life, removal) - age
             failed = (now < end) & (life <= removal)
             failed_runs.append(run[failed])
@@ -154,9 +156,11 @@ class _RemovalAges:
 def _mix(state: NDArray[np.uint64]) -> NDArray[np.uint64]:
     """SplitMix64. numpy's generators cannot advance a million separate streams in one call."""
     state = state + np.uint64(0x9E3779B97F4A7C15)
-    state = (state ^ (state >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    state = (state ^ (state >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return state ^ (state >> np.uint64(31))
+    for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
+        state ^= state >> np.uint64(shift)
+        state *= np.uint64(factor)
+    state ^= state >> np.uint64(31)
+    return state
 
 
 def _uniform(stream: NDArray[np.uint64]) -> Floats:
