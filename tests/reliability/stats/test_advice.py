@@ -113,3 +113,10 @@ def test_worse_spares_are_not_explained_and_the_answer_does_not_depend_on_the_ba
     own = take(windows, windows.group == 2)
     alone = Windows(own.group * 0, own.start, own.end, own.age)
     assert_allclose(trend_p_value(z[2:], take(fit, [2]), alone, removals.of_groups(np.arange(3) == 2)), p[2:])
+
+
+def test_time_on_test_of_long_runs_of_one_group_is_the_sum_over_its_windows():
+    start, end, times = np.array([0.0, 3, 1, 2]), np.array([5.0, 9, 4, 8]), np.linspace(1, 9, 500)
+    found = TimeOnTest.of_windows([0, 0, 1, 1], start, end, 2).at(np.repeat([1, 0], 500), np.tile(times, 2))
+    each = np.clip(times[:, None] - start, 0, end - start)
+    assert found == pytest.approx(np.concatenate([each[:, 2:].sum(axis=1), each[:, :2].sum(axis=1)]))
