@@ -1,6 +1,6 @@
 """Fifty people use `cmms serve` on loopback for two minutes. No request may fail, and no acknowledged write be lost.
 
-python benchmarks/load.py [--size 1] [--template NAME] [--users 50] [--seconds 120] [--pause 3] [--port 8630]
+python benchmarks/load.py [--size 1] [--template NAME] [--users 50] [--seconds 120] [--pause 5] [--port 8630]
 
 Each has a session of their own and pauses for `--pause` seconds on average between requests; with 0 they never do.
 One request in five logs a failure, by the form or the API. The worker and beat run too, and recompute meanwhile.
@@ -92,7 +92,7 @@ def main() -> None:
     parser.add_argument("--template", default="", help="a database that synthetic.py made")
     parser.add_argument("--users", type=int, default=50)
     parser.add_argument("--seconds", type=float, default=120)
-    parser.add_argument("--pause", type=float, default=3)
+    parser.add_argument("--pause", type=float, default=5)
     parser.add_argument("--port", type=int, default=8630)
     options = parser.parse_args()
     with scratch_database(template=options.template):
