@@ -10,7 +10,7 @@ from reliability.models.results import AssetResult, ComponentResult, PackedLives
 from reliability.models.scenarios import Scenario
 from reliability.models.studies import Study
 from reliability.models.suggestions import Suggestion
-from reliability.models.sweeps import Parcel, Sweep
+from reliability.models.sweeps import Parcel, Piece, Sweep
 from tenants.transfer.rules import carried, ids_in_json, left_out
 from workorders.models.failures import Failure
 from workorders.models.plans import Plan
@@ -26,7 +26,7 @@ _STUDY_DATA: dict[str, Any] = {
 }
 
 tables = [
-    *map(left_out, (Recompute, AssetResult, ComponentResult, PackedLives, Sweep, Parcel)),
+    *map(left_out, (Recompute, AssetResult, ComponentResult, PackedLives, Sweep, Piece, Parcel)),
     carried(AdoptedModel, "model", "safe_ages"),
     carried(ImportedLife, "covariates"),
     carried(RateTable, "rates", "classes"),
