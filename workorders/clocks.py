@@ -137,15 +137,9 @@ def _read_readings(forest: Forest, meters: pd.DataFrame) -> pd.DataFrame:
     """Of the clock meters, by the row of the asset that has the meter."""
     counted = Reading.objects.filter(total__isnull=False)
     columns: dict[str, Any] = {"time": (Hours("time"), float), "total": ("total", float)}
-<<<<<<< HEAD
-    # Given only the assets, most of which have no meter, the database would expect many readings and scan them all.
-    wanted = counted.filter(meter__is_clock=True) if forest.whole else counted.filter(meter__in=meters["id"].tolist())
-    own, derived = forest.read(wanted, "meter__asset", **columns), meters[meters["source"] >= 0]
-=======
     own = read_frame(counted.filter(Among("meter", meters["id"])), row=("meter", int), **columns)
     own["row"] = meters["row"].to_numpy()[pd.Index(meters["id"]).get_indexer(own["row"])]
     derived = meters[meters["source"] >= 0]
->>>>>>> ceb8356 (Copy in binary, and trim the trend simulation and the reading of clocks)
     if derived.empty:
         return own
     sources = Meter.objects.filter(is_clock=True).values("source") if forest.whole else derived["source"].tolist()
