@@ -4,6 +4,7 @@ import os
 from contextlib import contextmanager
 
 import pytest
+from django.db import connections
 
 from tests import factories, services
 
@@ -18,9 +19,15 @@ def open_chromium():
 
     # Playwright keeps an event loop running in this thread, which Django would take for async code.
     os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "true"
+    before = set(connections.all(initialized_only=True))
     try:
         with sync_playwright() as playwright:
-            yield playwright.chromium.launch(executable_path=services.chromium(), args=QUIET)
+            try:
+                yield playwright.chromium.launch(executable_path=services.chromium(), args=QUIET)
+            finally:
+                # Beside an event loop Django opens a second connection, which nobody else would close.
+                for connection in set(connections.all(initialized_only=True)) - before:
+                    connection.close()
     finally:
         del os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"]
 

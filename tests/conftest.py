@@ -10,6 +10,22 @@ from tests import factories, services
 pytest_plugins = ["tests.browser", "tests.installation"]
 
 
+def pytest_addoption(parser):
+    meaning = "run only the tests whose outcome could depend on which database is in use"
+    parser.addoption("--database-only", action="store_true", help=meaning)
+
+
+def pytest_collection_modifyitems(config, items):
+    def is_wanted(item):
+        marks = {mark.name for mark in item.iter_markers()}
+        stored = "django_db" in marks or {"db", "transactional_db"}.intersection(item.fixturenames)
+        return marks & {"postgres", "redis"} or (stored and "chromium" not in item.fixturenames)
+
+    if config.getoption("--database-only"):
+        config.hook.pytest_deselected(items=[item for item in items if not is_wanted(item)])
+        items[:] = filter(is_wanted, items)
+
+
 def pytest_runtest_setup(item):
     for name in services.NEEDS:
         if item.get_closest_marker(name):

@@ -21,6 +21,7 @@ from tenants.scoping import scope
 from tests import factories
 
 ROLES = ["viewer", "technician", "planner", "admin"]
+PARTS = 6
 METHODS = ["GET", "POST", "PUT", "PATCH", "DELETE"]
 
 
@@ -29,6 +30,7 @@ def stated(name):
 
 
 EXPECTED, SAMPLES, ARGUMENTS, OUTSIDE = map(stated, ["ROUTES", "SAMPLES", "ARGUMENTS", "OUTSIDE"])
+OWNER_ONLY = stated("OWNER_ONLY")
 
 
 def walk(patterns, namespace="", arguments=()):
@@ -91,33 +93,50 @@ def test_every_route_has_a_stated_rule():
             assert rule_for(view, method) in RULES, f"{method} {name}"
 
 
-@pytest.mark.parametrize("name", INSIDE)
-def test_route_admits_exactly_its_roles(org, name):
-    url = reverse(name, kwargs={"org": org.slug, **url_arguments(name)})
-    clients = {role: client_for(name, factories.member(role)) for role in ROLES}
-    with scope(factories.organisation("other")):
-        outsider = client_for(name, factories.member("admin"))
-    for method in methods_of(INSIDE[name][0]):
-        assert status(outsider, method, url) == 404
-        assert status(Client(), method, url) == (401 if name.startswith("api:") else 302)
-        for role, client in clients.items():
-            found = status(client, method, url)
-            if ROLES.index(role) < ROLES.index(lowest_role(name, method)):
-                assert found == 403, f"{role} {method}"
-            elif name in stated("OWNER_ONLY") and role != "admin":
-                assert found == 404, f"{role} {method}"
-            else:
-                assert found in (200, 201, 202, 204, 302, 400, 409), f"{role} {method}"
+def faults_of_route(name, client_of, other):
+    """Each wrong answer, as (route, method, who, status)."""
+    view, arguments = INSIDE[name]
+    methods = methods_of(view)
+    if "pk" in arguments:
+        with transaction.atomic():
+            with scope(other):
+                url = reverse(name, kwargs={"org": "acme", **url_arguments(name)})
+            answers = [(method, status(client_of("admin"), method, url)) for method in methods]
+            transaction.set_rollback(True)
+        yield from ((name, method, "another's record", found) for method, found in answers if found != 404)
+    url = reverse(name, kwargs={"org": "acme", **url_arguments(name)})
+    for method in methods:
+        for who in ["nobody", "outsider", *ROLES]:
+            if (found := status(client_of(who), method, url)) not in right_answers(name, method, who):
+                yield name, method, who, found
 
 
-@pytest.mark.parametrize("name", [name for name, (_view, arguments) in INSIDE.items() if "pk" in arguments])
-def test_route_does_not_find_another_organisations_record(org, name):
-    admin = factories.member("admin")
-    with scope(factories.organisation("other")):
-        theirs = url_arguments(name)
-    url, client = reverse(name, kwargs={"org": org.slug, **theirs}), client_for(name, admin)
-    for method in methods_of(INSIDE[name][0]):
-        assert status(client, method, url) == 404
+def right_answers(name, method, who):
+    if who == "nobody":
+        return [401 if name.startswith("api:") else 302]
+    if who == "outsider":
+        return [404]
+    if ROLES.index(who) < ROLES.index(lowest_role(name, method)):
+        return [403]
+    return [404] if name in OWNER_ONLY and who != "admin" else [200, 201, 202, 204, 302, 400, 409]
+
+
+# In a few parts rather than one test for each route, because making the members takes longer than asking.
+@pytest.mark.parametrize("part", range(PARTS))
+@pytest.mark.parametrize("door", ["pages", "api:"])
+def test_routes_admit_exactly_their_roles_and_find_only_their_own_records(org, door, part):
+    members, other = {role: factories.member(role) for role in ROLES}, factories.organisation("other")
+    with scope(other):
+        clients = {"nobody": Client(), "outsider": client_for(door, factories.member("admin"))}
+    clients |= {role: client_for(door, member) for role, member in members.items()}
+    names = [name for name in INSIDE if name.startswith("api:") == (door == "api:")][part::PARTS]
+    faults = []
+    for name in names:
+        with transaction.atomic():
+            faults += faults_of_route(name, clients.get, other)
+            transaction.set_rollback(True)
+    assert names
+    assert faults == []
 
 
 @pytest.mark.parametrize("name", OUTSIDE)
