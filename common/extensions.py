@@ -7,9 +7,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from django.http import HttpRequest
+from django.http import Http404, HttpRequest
 from django.template.loader import render_to_string
 from django_stubs_ext import StrOrPromise
+from django_tables2 import Table
 
 from common.discovery import collect
 from common.links import link, may_open
@@ -107,4 +108,16 @@ def later_panel(request: HttpRequest, record: object) -> str:
 
 def _rendered(request: HttpRequest, panel: Panel, record: object) -> str:
     context = panel.context(request, record)
-    return "" if context is None else render_to_string(panel.template, {"object": record, **context}, request)
+    if context is None:
+        return ""
+    place = {"object": record, "panel_number": _declared("panels", record).index(panel)}
+    return render_to_string(panel.template, place | context, request)
+
+
+def panel_table(request: HttpRequest, record: object, number: str) -> tuple[str, Table]:
+    """The heading and table of the panel with that `panel_number`."""
+    panel = {str(place): each for place, each in enumerate(_declared("panels", record))}.get(number)
+    context = (panel and panel.context(request, record)) or {}
+    if not isinstance(context.get("table"), Table):
+        raise Http404
+    return str(context.get("heading", "")), context["whole_table"]() if "whole_table" in context else context["table"]

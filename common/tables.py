@@ -1,4 +1,5 @@
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from inspect import ismethod
 from typing import Any
 
@@ -106,5 +107,7 @@ def table_panel(
     exclude: Sequence[str] = (),
 ) -> dict[str, Any] | None:
     """The context of `common/table_panel.html` with the first rows, or None if there are none."""
-    first = list(rows[:shown])
-    return {"heading": heading, "table": table(first, exclude=exclude), "more_url": more_url} if first else None
+    if not (first := list(rows[:shown])):
+        return None
+    whole = partial(table, rows, exclude=exclude)
+    return {"heading": heading, "table": table(first, exclude=exclude), "whole_table": whole, "more_url": more_url}

@@ -8,16 +8,17 @@ from django import forms
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.db import models, transaction
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.text import capfirst
+from django.utils.text import capfirst, slugify
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django.views import View
 from django_stubs_ext import StrOrPromise
 
+from common import export
 from common.conflicts import find_conflict, shown_values
-from common.extensions import buttons_for, later_panel, panels_for
+from common.extensions import buttons_for, later_panel, panel_table, panels_for
 from common.formatting import exact_money, figure
 from common.forms import Form, ReasonForm, show_errors
 
@@ -46,7 +47,10 @@ class RecordDetail(RecordView):
     money_facts: Sequence[str] = ()
     template_name = "common/detail.html"
 
-    def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
+    def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponseBase:
+        if "table" in request.GET and (file_format := request.GET.get("export", "")) in export.FORMATS:
+            heading, table = panel_table(request, self.record, request.GET["table"])
+            return export.download(export.table_rows(table), slugify(heading) or "table", file_format)
         if "panel" in request.GET:
             return HttpResponse(later_panel(request, self.record))
         context = {

@@ -1,10 +1,11 @@
 """Gives every organisation's table its policy after each `migrate`, so that no migration has to remember one."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django.apps import apps
 from django.core import checks
-from django.db import connections, models, transaction
+from django.db import connections, transaction
 
 from tenants.models.base import Scoped
 
@@ -22,17 +23,18 @@ def conditions(quote: Any) -> dict[str, str]:
         table = model._meta.db_table
         if issubclass(model, Scoped):
             found[table] = OWN
-        elif links := [field for field in model._meta.concrete_fields if _links_scoped(model, field)]:
+        elif links := _links(model):
             found[table] = " AND ".join(
                 f"EXISTS (SELECT 1 FROM {quote(other._meta.db_table)} o WHERE o.id = {quote(table)}.{quote(column)})"
-                for other, column in ((field.related_model, field.column) for field in links)
+                for other, column in links
             )
     return found
 
 
-def _links_scoped(model: type[models.Model], field: Any) -> bool:
+def _links(model: Any) -> list[tuple[Any, str]]:
     """The table behind a many-to-many field has no organisation: its rows follow the rows that they join."""
-    return bool(model._meta.auto_created) and field.is_relation and issubclass(field.related_model, Scoped)
+    keys = [field for field in model._meta.concrete_fields if field.is_relation] if model._meta.auto_created else []
+    return [(key.related_model, key.column) for key in keys if issubclass(key.related_model, Scoped)]
 
 
 def install_policies(using: str, **kwargs: Any) -> None:
@@ -51,7 +53,9 @@ def install_policies(using: str, **kwargs: Any) -> None:
                 cursor.execute(f"CREATE POLICY {POLICY} ON {quote(table)} USING ({condition} OR {EVERYWHERE})")
 
 
-def check_role(databases: list[str] | None = None, **kwargs: Any) -> list[checks.CheckMessage]:
+def check_role(
+    app_configs: Any = None, databases: Sequence[str] | None = None, **kwargs: Any
+) -> list[checks.CheckMessage]:
     for alias in databases or []:
         if connections[alias].vendor == "postgresql":
             with connections[alias].cursor() as cursor:

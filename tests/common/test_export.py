@@ -1,4 +1,5 @@
 import io
+import re
 import zipfile
 from datetime import date
 
@@ -6,6 +7,7 @@ import django_tables2 as tables
 from python_calamine import CalamineWorkbook
 
 from common.export import download, table_rows
+from tests import factories
 
 ROWS = [["text", "number", "day"], ["=SUM(A1)", -1.5, date(2024, 2, 29)], ["-2+3", float("nan"), None]]
 
@@ -32,3 +34,14 @@ def test_no_date_is_an_empty_cell():
         time = tables.DateTimeColumn()
 
     assert list(table_rows(Dates([{"day": None, "time": None}])))[1] == [None, None]
+
+
+def test_a_panel_with_no_list_of_its_own_can_be_downloaded(login):
+    unit = factories.asset("T1", meter="km")
+    client = login("viewer")
+    page = client.get(unit.get_absolute_url()).text
+    query = re.search(r'Meters</h2>.*?href="(\?table=\d+)&amp;export=csv"', page, re.DOTALL)[1]
+    rows = client.get(f"{unit.get_absolute_url()}{query}&export=csv").getvalue().decode().splitlines()
+    assert len(rows) == 2
+    assert "km" in rows[1]
+    assert client.get(f"{unit.get_absolute_url()}?table=999&export=csv").status_code == 404
