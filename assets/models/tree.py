@@ -92,8 +92,7 @@ class Asset(Record):
         constraints = [unique("asset_code", "code", message=CODE_TAKEN)]
 
     def __str__(self) -> str:
-        said = self.name == self.code or self.code.endswith(f"/{self.name}")
-        return self.code if said else f"{self.code} · {self.name}"
+        return self.code if f"/{self.code}".endswith(f"/{self.name}") else f"{self.code} · {self.name}"
 
     @property
     def is_group(self) -> bool:

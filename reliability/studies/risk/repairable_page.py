@@ -9,6 +9,7 @@ from common.charts import Chart, line, points
 from common.formatting import figure, percent
 from common.ragged import floats
 from common.validation import moment
+from reliability.charts.advice import log_axis
 from reliability.models.results import Trend
 from reliability.models.studies import Study
 from reliability.stats.laplace import MIN_FAILURES
@@ -94,7 +95,7 @@ def _charts(data: Json, result: Json) -> list[Chart]:
                 [points(_("At each failure"), duane["time"], duane["mtbf"], size=5), fitted],
                 exposure,
                 _("MTBF so far (%(unit)s)") % {"unit": data["unit"]},
-                {"xaxis": {"type": "log"}, "yaxis": {"type": "log"}},
+                {"xaxis": log_axis(ends), "yaxis": {"type": "log"}},
             )
         )
     return charts

@@ -94,7 +94,7 @@
     const pack = byId("pack") ? JSON.parse(byId("pack").textContent) : await kept("pack");
     const known = pack?.cards.find(({ id }) => String(id) === scanned);
     const card = known ?? { code: Phone.say(words.sayLabel, { number: scanned }), in_use: true, meters: [], work: [] };
-    const title = !card.name || card.name === card.code ? card.code : `${card.code} · ${card.name}`;
+    const title = !card.name || `/${card.code}`.endsWith(`/${card.name}`) ? card.code : `${card.code} · ${card.name}`;
     document.querySelector("h1").textContent = title;
     document.title = `${title} · Rocof`;
     byId("stranger").hidden = Boolean(known);
