@@ -18,9 +18,19 @@ _KEEPALIVE = "set_config('tcp_keepalives_idle', '60', false), set_config('tcp_ke
 @contextmanager
 def exclusive(name: str, *, wait: bool = True) -> Iterator[bool]:
     """Hold the lock `name`; with `wait=False`, yield False if another process has it. Take it outside transactions."""
-    key = int.from_bytes(hashlib.sha256(name.encode()).digest()[:8], "big", signed=True)
-    with (_advisory_lock if connection.vendor == "postgresql" else _file_lock)(key, wait) as held:
+    with (_advisory_lock if connection.vendor == "postgresql" else _file_lock)(_key(name), wait) as held:
         yield held
+
+
+def lock_until_commit(name: str) -> None:
+    """Inside a transaction. On SQLite there is nothing to do: its transactions take turns anyway."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_key(name)])
+
+
+def _key(name: str) -> int:
+    return int.from_bytes(hashlib.sha256(name.encode()).digest()[:8], "big", signed=True)
 
 
 @contextmanager

@@ -10,10 +10,12 @@ from django.utils.translation import gettext as _
 
 from assets.models.catalogue import ComponentType
 from assets.models.meters import Reading
+from assets.models.rotables import Movement
 from assets.models.tree import Asset
 from assets.services.meters import meter_for, save_reading
 from assets.services.positions import new_position
 from assets.services.tree import save_asset, unit_of
+from common.locks import lock_until_commit
 from common.text import fold
 from common.validation import check_order, check_past, errors_on, moment
 from tenants import audit
@@ -35,8 +37,7 @@ def log_failure(
     failure: Failure, *, position: str = "", meter_value: float | None = None, warn: bool = False
 ) -> Failure:
     """Save a new failure, or give back the one that has its key or reference. With `warn`, raise `LikelyDuplicate`."""
-    # The second of two simultaneous submissions waits here, and then finds the first.
-    lock_organisation()
+    _take_turn(failure)
     if earlier := _sent_before(failure):
         return earlier
     check_failure(failure, timezone.now())
@@ -115,6 +116,18 @@ def likely_duplicates(failure: Failure) -> list[Failure]:
 
 def _nested(failure: Failure) -> Q:
     return Q(component=F("asset__component")) if failure.component_id == failure.asset.component_id else Q(pk=None)
+
+
+def _take_turn(failure: Failure) -> None:
+    """The second of two simultaneous submissions waits here, and then finds the first.
+
+    A long import holds the organisation's lock, so that one is taken only where a removal may be the same failure.
+    """
+    unit = unit_of(failure.asset)
+    if Movement.objects.filter(unit.subtree("position")).exists():
+        lock_organisation()
+    else:
+        lock_until_commit(f"failures:{unit.pk}")
 
 
 def _sent_before(failure: Failure) -> Failure | None:
