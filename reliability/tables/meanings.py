@@ -32,3 +32,8 @@ FACTORS = TESTS | {
     "wald": _("The square of the estimate over its error, from which p follows."),
     "proportionality_p": _("Under 0.05 the effect changes with age, and one ratio does not describe it."),
 }
+STATES = {
+    "mean_stay": _("How long it stays in the state each time, on average."),
+    "cycle": _("The mean time from entering the state to entering it again."),
+    "model_share": _("The long-run share that the Markov model gives, to set against the one observed."),
+}

@@ -4,6 +4,7 @@ from django.utils.translation import gettext_lazy as _
 from assets.models.states import StateClass
 from common.tables import FigureColumn, Table
 from reliability.tables.findings import LabelColumn, ShareColumn, link_column
+from reliability.tables.meanings import STATES
 
 
 class AssetShareTable(Table):
@@ -17,6 +18,7 @@ class AssetShareTable(Table):
 
 
 class ObservedClassTable(Table):
+    meanings = STATES
     state_class = LabelColumn(_("Class"), StateClass.choices)
     share = ShareColumn(_("Share of time"), digits=4)
     hours = FigureColumn(_("Time (h)"))
@@ -43,6 +45,7 @@ class TransitionTable(Table):
 
 
 class LongRunTable(Table):
+    meanings = STATES
     state = tables.Column(_("State"))
     state_class = LabelColumn(_("Class"), StateClass.choices)
     share = ShareColumn(_("Share of time"), digits=4)
