@@ -87,7 +87,8 @@ def create(records: Sequence[Scoped]) -> None:
         record.claim()
         if record._state.fields_cache:
             record._prepare_related_fields_for_save("create")  # type: ignore[attr-defined]
-    columns, constants = {}, {}
+    columns: dict[str, Column] = {}
+    constants = {}
     for field in model._meta.concrete_fields:
         if _is_stamped(field):
             for record in records:
@@ -124,7 +125,7 @@ def update(model: type[Scoped], key: str, columns: Mapping[str, Column]) -> None
         if rows.connection.vendor != "postgresql":
             changes = ", ".join(f"{name} = %s" for name in names)
             cursor.executemany(
-                f"UPDATE {rows.table} SET {changes} WHERE {same_row} = %s AND organisation_id = %s", rows
+                f"UPDATE {rows.table} SET {changes} WHERE {same_row} = %s AND organisation_id = %s", list(rows)
             )
             return
         with _staged(cursor, rows) as values:

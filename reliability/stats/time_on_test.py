@@ -46,7 +46,7 @@ class TimeOnTest:
         starts = np.flatnonzero(is_first(group))
         if not 0 < len(starts) * LONG_RUN <= len(group):
             return np.searchsorted(keys(self.group, self.knot), keys(group, time), side="right") - 1
-        first, last = (np.searchsorted(self.group, group[starts], side) for side in ("left", "right"))
+        first, last = np.searchsorted(self.group, group[starts]), np.searchsorted(self.group, group[starts], "right")
         runs = zip(first, last, np.split(time, starts[1:]), strict=True)
         return np.concatenate([a + np.searchsorted(self.knot[a:b], times, side="right") - 1 for a, b, times in runs])
 
