@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -97,6 +98,7 @@ def load_history(forest: Forest, span: Span, incident_delay: int, *, with_modes:
 def read_failures(forest: Forest, incident_delay: int, *, with_modes: bool = False) -> pd.DataFrame:
     """In order of asset and time. Those that do not count still stop a calendar clock."""
     incident = Q(needed_rescue=True) | Q(cancelled_service=True) | Q(delay_minutes__gt=incident_delay)
+    modes: dict[str, Any] = {"mode": ("mode", str)} if with_modes else {}
     failures = forest.read(
         Failure.objects.filter(voided_at=None),
         id=("pk", int),
@@ -107,7 +109,7 @@ def read_failures(forest: Forest, incident_delay: int, *, with_modes: bool = Fal
         waiting=("waiting_hours", float),
         is_open=("is_open", bool),
         incident=(ExpressionWrapper(incident, BooleanField()), bool),
-        **({"mode": ("mode", str)} if with_modes else {}),
+        **modes,
     )
     uncounted = read_frame(FailureCode.objects.filter(counted=False), id=("pk", int))["id"]
     failures["counted"] = ~failures.pop("code").isin(uncounted)
