@@ -3,6 +3,7 @@ from typing import Any
 from django.http import HttpRequest
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from assets.models.catalogue import ComponentType
 from assets.models.tree import Asset, Level
@@ -41,7 +42,7 @@ class SettingsPage(RecordEdit):
     form_class = SettingsForm
     service = settings.save_settings
     title = _("Analysis settings")
-    done = SAVED
+    done: StrOrPromise = SAVED
     template_name = "reliability/settings_form.html"
 
     def get_form_kwargs(self) -> dict[str, Any]:

@@ -30,7 +30,7 @@ RETRY_AFTER = {"description": "Seconds to wait.", "required": True, "schema": {"
 
 class AutoSchema(openapi.AutoSchema):
     def get_override_parameters(self) -> list[Any]:
-        if hasattr(self.view, "save_record") and self.view.action in ("update", "partial_update"):
+        if hasattr(self.view, "save_record") and getattr(self.view, "action", "") in ("update", "partial_update"):
             text = "The record's ETag or `updated_at` when it was read."
             return [OpenApiParameter("If-Match", str, OpenApiParameter.HEADER, description=text)]
         return []
