@@ -38,6 +38,10 @@ _QUEUE_IS_AWAY = "queue-is-away"
 _IMPATIENT = {"max_retries": 0, "socket_connect_timeout": 1, "socket_timeout": 1}
 
 
+class StillGoingOn(Exception):
+    """Raised by a job whose work goes on elsewhere: it frees the worker, stays open and is run again."""
+
+
 @dataclass(frozen=True)
 class JobKind:
     title: StrOrPromise
@@ -110,6 +114,8 @@ def _run(running: Job) -> None:
         if running.attempts > MAX_ATTEMPTS:
             raise ValidationError(_("The worker stopped every time it tried this job."))
         running.result = kinds()[running.kind].run(running, **running.arguments)
+    except StillGoingOn:
+        return
     except (OperationalError, InterfaceError):
         raise  # The database is away or busy: the job stays open and is sent again.
     except ValidationError as error:

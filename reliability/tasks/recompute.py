@@ -2,10 +2,8 @@ from collections.abc import Iterable
 from datetime import datetime
 
 from celery import shared_task
-from celery.exceptions import Ignore
 from celery.schedules import crontab
 from django.conf import settings
-from django.db import OperationalError
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -14,14 +12,10 @@ from assets.models.tree import Stamp
 from reliability.models.results import Recompute
 from reliability.models.sweeps import Sweep
 from reliability.services import sweeps
-from tenants.jobs import RESEND_AFTER, job, periodic, ring, run_job
+from tenants.jobs import RESEND_AFTER, StillGoingOn, job, periodic, ring, run_job
 from tenants.models.jobs import Job
 from tenants.models.organisations import Organisation
 from tenants.scoping import current_organisation, scope
-
-
-class StillGoingOn(OperationalError, Ignore):
-    """Frees the worker. To `run_job` it means that the job stays open, and to Celery that nothing is wrong."""
 
 
 @job("recompute", _("Recompute the statistics"))

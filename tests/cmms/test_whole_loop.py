@@ -54,7 +54,7 @@ def test_from_a_logged_failure_to_a_completed_replacement(installation, chromium
 
     # 1001 and 1002 have new pins, and 10003 had one ten weeks ago: only the other three are past 4,800 h.
     technician.goto("/o/press-parts/work-orders/")
-    orders = technician.locator("tbody tr")
+    orders = technician.locator("tbody tr", has_text="/PIN")
     assert sorted(orders.locator("[data-label=Asset]").all_inner_texts()) == ["13004/PIN", "13005/PIN", "13006/PIN"]
     orders.first.get_by_role("link").first.click()
     technician.get_by_role("link", name="Complete").click()

@@ -125,7 +125,7 @@ def test_the_published_turbocharger_mixture_needs_no_failure_on_record(login, ru
     assert (result.failures, result.advice, result.present_interval) == (0, "replace", 2_530_000)
     assert result.yearly_saving == pytest.approx((0.0093048 - 0.0090349) * 1_000_000, abs=0.1)
     page = text(planner.get(result.get_absolute_url()))
-    assert all(words in page for words in ("2,907,031 L", "2,530,000 L", "269.", "Cost curve", "Vieira"))
+    assert all(words in page for words in ("2,907,031 L", "2,530,000 L", "270 EUR", "Cost curve", "Vieira"))
     assert result_of(turbo).interval == Suggestion.objects.get().interval == result.interval
     assert "2,907,031 L" in text(planner.get(Suggestion.objects.get().get_absolute_url()))
     assert models_of([result]) == [LifeModel.of("mixture", **MIXTURE)]
