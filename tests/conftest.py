@@ -19,7 +19,11 @@ def pytest_collection_modifyitems(config, items):
     def is_wanted(item):
         marks = {mark.name for mark in item.iter_markers()}
         stored = "django_db" in marks or {"db", "transactional_db"}.intersection(item.fixturenames)
-        return marks & {"postgres", "redis"} or (stored and "chromium" not in item.fixturenames)
+        return (
+            marks & {"postgres", "redis"}
+            or "access" in item.path.parts[-2:]
+            or (stored and "chromium" not in item.fixturenames)
+        )
 
     if config.getoption("--database-only"):
         config.hook.pytest_deselected(items=[item for item in items if not is_wanted(item)])
