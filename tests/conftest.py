@@ -11,7 +11,7 @@ pytest_plugins = ["tests.browser", "tests.installation"]
 
 
 def pytest_addoption(parser):
-    meaning = "run only the tests whose outcome could depend on which database is in use"
+    meaning = "run only the tests whose outcome could depend on the database in use, and those of routes and manual"
     parser.addoption("--database-only", action="store_true", help=meaning)
 
 
@@ -21,7 +21,7 @@ def pytest_collection_modifyitems(config, items):
         stored = "django_db" in marks or {"db", "transactional_db"}.intersection(item.fixturenames)
         return (
             marks & {"postgres", "redis"}
-            or "access" in item.path.parts[-2:]
+            or item.nodeid.startswith(("tests/access", "tests/test_manual"))
             or (stored and "chromium" not in item.fixturenames)
         )
 
