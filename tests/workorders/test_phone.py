@@ -1,3 +1,4 @@
+import re
 from uuid import uuid4
 
 import pytest
@@ -90,7 +91,9 @@ def test_the_pack_is_bounded_and_keeps_own_work_then_units(client, monkeypatch):
 
 def test_labels_follow_the_filters_and_warn_of_an_address_that_no_phone_reaches(client, settings):
     page = client.get(link("asset-labels", within="T1", component="MOTOR")).text
-    assert (page.count("qr-label"), "T2" in page.partition("sheet")[2], "cannot reach" in page) == (4, False, True)
+    assert (page.count("qr-label"), "cannot reach" in page) == (4, True)
+    # As a word, because the CSRF token is random letters and digits.
+    assert not re.search(r"\bT2\b", page)
     settings.BASE_URL = "https://cmms.example.org"
     assert "cannot reach" not in client.get(link("asset-labels", code="T1")).text
 
