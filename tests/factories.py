@@ -6,8 +6,9 @@ from itertools import count
 from assets.models.catalogue import ComponentType
 from assets.models.meters import Meter, Reading
 from assets.models.tree import Asset
-from assets.services.meters import clock_meter, save_meter, save_reading
+from assets.services.meters import clock_meter, save_meter
 from assets.services.positions import new_position
+from assets.services.readings import save_reading
 from assets.services.tree import save_asset
 from cmms.provisioning import create_organisation
 from tenants.models.members import Token

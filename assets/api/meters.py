@@ -10,7 +10,8 @@ from rest_framework.response import Response
 from assets.filters.history import MeterFilters, ReadingFilters
 from assets.models.meters import Meter, Reading
 from assets.models.tree import Asset
-from assets.services.meters import enter_reading, meter_for, review_reading, save_meter, void_reading
+from assets.services.meters import meter_for, save_meter
+from assets.services.readings import enter_reading, review_reading, void_reading
 from assets.services.staleness import with_status
 from tenants.api.base import CodeField, RecordSerializer, RecordViewSet
 from tenants.api.voidable import VOIDABLE_FIELDS, VoidableViewSet

@@ -1,7 +1,7 @@
 """One meter's readings in memory, while some of them are added, changed or voided."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields
 from datetime import datetime
 
@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from assets.clocks.totals import Doubt, Entry, settle
 from assets.models.meters import Meter, Reading
+from assets.services.stamps import stamp
 from common.formatting import figure
 from common.validation import moment
 
@@ -146,3 +147,12 @@ def _cause(doubt: Doubt, value: float, other: float, time: datetime) -> str:
         Doubt.FOLLOWS: _("%(value)s carries on from the held reading of %(other)s on %(time)s."),
     }
     return messages[doubt] % {"value": figure(value, digits=9), "other": figure(other, digits=9), "time": moment(time)}
+
+
+def store_series(changed: Sequence[Series]) -> None:
+    """Write what settling did to the stored readings, and stamp whatever ages on those meters."""
+    moved = [reading for series in changed for reading in series.moved()]
+    Reading.objects.bulk_update(moved, ["total", "held_reason"], batch_size=300)
+    ids = {series.meter.pk for series in changed}
+    derived = Meter.objects.exclude(source=None).values_list("source", "asset") if ids else []
+    stamp([*(series.meter.asset_id for series in changed), *(asset for source, asset in derived if source in ids)])

@@ -10,15 +10,8 @@ from assets.filters.history import MeterFilters, ReadingFilters
 from assets.forms.meters import MeterEventForm, MeterForm, NewReadingForm, ReadingForm, ReviewForm
 from assets.models.meters import Meter, Reading
 from assets.models.tree import Asset
-from assets.services.meters import (
-    clock_meter,
-    enter_reading,
-    held_message,
-    meter_for,
-    review_reading,
-    save_meter,
-    void_reading,
-)
+from assets.services.meters import clock_meter, meter_for, save_meter
+from assets.services.readings import enter_reading, held_message, review_reading, void_reading
 from assets.services.staleness import with_status
 from assets.tables.history import HeldReadingTable, MeterTable, ReadingTable
 from common.extensions import Button, HomePage, MenuItem, Panel, PlannerHome, TechnicianHome, record_button

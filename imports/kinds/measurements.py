@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy
 
 from assets.models.meters import Meter, Reading
 from assets.models.tree import Asset
-from assets.services.meters import void_reading
+from assets.services.readings import void_reading
 from imports.codes import Codes
 from imports.errors import Undecided
 from imports.headings import fold

@@ -9,7 +9,8 @@ from django.utils.translation import gettext_lazy
 
 from assets.models.meters import Meter, Reading
 from assets.models.tree import Asset
-from assets.services.meters import Held, add_readings, save_meter
+from assets.services.meters import save_meter
+from assets.services.readings import Held, add_readings
 from common.validation import check_past
 from imports.codes import NamedAssets, asset_field
 from imports.headings import fold

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
-from rest_framework import mixins, pagination, serializers
+from rest_framework import mixins, serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -10,6 +10,7 @@ from rest_framework.response import Response
 from assets.models.catalogue import ComponentType
 from assets.models.tree import Asset
 from inventory.models.parts import Part, Store
+from reliability.api.reports import NumberedPages
 from reliability.filters.forecasts import LONGEST, AtRiskFilter, SparesFilter
 from reliability.forecasts import spares
 from reliability.forecasts.at_risk import rank_positions
@@ -19,15 +20,9 @@ from reliability.services.reorder_points import apply_proposal
 from tenants.api.base import BaseViewSet, CodeField
 
 
-class RankedPages(pagination.PageNumberPagination):
-    page_size = 100
-    page_size_query_param = "page_size"
-    max_page_size = 1000
-
-
 class ForecastViewSet(mixins.ListModelMixin, BaseViewSet):
     rule = "reliability.view"
-    pagination_class = RankedPages
+    pagination_class = NumberedPages
     filterset_class: Any
 
     def work_out(self, rows: QuerySet, **options: Any) -> list[Any]:

@@ -1,18 +1,19 @@
 from typing import Any
 
 from drf_spectacular.utils import extend_schema
-from rest_framework import mixins, serializers, status
+from rest_framework import serializers, status
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from assets.models.catalogue import ComponentType
+from reliability.api.removable import RemovableViewSet
 from reliability.filters.life import AdoptedModelFilter, ImportedLifeFilter
 from reliability.models.adopted import AdoptedModel
 from reliability.models.lives import ImportedLife
 from reliability.models.studies import Study
 from reliability.services import imported_lives, life_models
-from tenants.api.base import CodeField, RecordSerializer, RecordViewSet
+from tenants.api.base import CodeField, RecordSerializer
 from tenants.api.voidable import VOIDABLE_FIELDS, VoidableViewSet
 
 
@@ -52,16 +53,12 @@ class ImportedLifeViewSet(VoidableViewSet):
     void_service = staticmethod(imported_lives.void_life)
 
 
-class AdoptedModelViewSet(mixins.DestroyModelMixin, RecordViewSet):
-    rule = "reliability.view"
-    write_rule = "reliability.change"
+class AdoptedModelViewSet(RemovableViewSet):
     queryset = AdoptedModel.objects.select_related("component")
     serializer_class = AdoptedModelSerializer
     filterset_class = AdoptedModelFilter
     service = staticmethod(life_models.save_adopted_model)
-
-    def perform_destroy(self, instance: AdoptedModel) -> None:
-        life_models.delete_adopted_model(instance)
+    removal = life_models.delete_adopted_model
 
     @extend_schema(request=AdoptionSerializer, responses={201: AdoptedModelSerializer})
     @action(["POST"], detail=False)

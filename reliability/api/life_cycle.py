@@ -4,7 +4,7 @@ from typing import Any
 from rest_framework import serializers
 
 from assets.models.tree import Asset
-from reliability.api.states import RemovableViewSet
+from reliability.api.removable import RemovableViewSet
 from reliability.filters.operations import LifeCycleFilters
 from reliability.forms.life_cycle import LifeCycleForm
 from reliability.models.life_cycle import LifeCycle
@@ -28,8 +28,6 @@ class LifeCycleSerializer(RecordSerializer):
 class LifeCycleViewSet(RemovableViewSet):
     """An asset's costs. `appraisal` has its life-cycle cost, and the `decision` to keep, repair or replace it."""
 
-    rule = "reliability.view"
-    write_rule = "reliability.change"
     queryset = with_history(LifeCycle.objects.all())
     serializer_class = LifeCycleSerializer
     filterset_class = LifeCycleFilters

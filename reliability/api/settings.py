@@ -2,18 +2,19 @@ from typing import Any
 
 from django.db import transaction
 from drf_spectacular.utils import extend_schema
-from rest_framework import mixins, status
+from rest_framework import status
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from assets.models.catalogue import ComponentType
 from assets.models.tree import Asset
+from reliability.api.removable import RemovableViewSet
 from reliability.filters.advice import ComponentPolicyFilter, UnitPolicyFilter
 from reliability.models.settings import AnalysisSettings, ComponentPolicy, UnitPolicy
 from reliability.services import settings
 from reliability.services.freshness import ask_for_recompute
-from tenants.api.base import BaseViewSet, CodeField, RecordSerializer, RecordViewSet
+from tenants.api.base import BaseViewSet, CodeField, RecordSerializer
 from tenants.api.jobs import JobSerializer
 from tenants.scoping import lock_organisation
 
@@ -77,28 +78,20 @@ class AnalysisViewSet(BaseViewSet):
         return Response(JobSerializer(ask_for_recompute()).data, status.HTTP_202_ACCEPTED)
 
 
-class ComponentPolicyViewSet(mixins.DestroyModelMixin, RecordViewSet):
-    rule = "reliability.view"
-    write_rule = "reliability.change"
+class ComponentPolicyViewSet(RemovableViewSet):
     queryset = ComponentPolicy.objects.select_related("component")
     serializer_class = ComponentPolicySerializer
     filterset_class = ComponentPolicyFilter
     service = staticmethod(settings.save_component_policy)
-
-    def perform_destroy(self, instance: ComponentPolicy) -> None:
-        settings.delete_component_policy(instance)
+    removal = settings.delete_component_policy
 
 
-class UnitPolicyViewSet(mixins.DestroyModelMixin, RecordViewSet):
-    rule = "reliability.view"
-    write_rule = "reliability.change"
+class UnitPolicyViewSet(RemovableViewSet):
     queryset = UnitPolicy.objects.select_related("asset")
     serializer_class = UnitPolicySerializer
     filterset_class = UnitPolicyFilter
     service = staticmethod(settings.save_unit_policy)
-
-    def perform_destroy(self, instance: UnitPolicy) -> None:
-        settings.delete_unit_policy(instance)
+    removal = settings.delete_unit_policy
 
 
 routes = [

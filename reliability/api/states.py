@@ -1,14 +1,15 @@
 from dataclasses import asdict
 from typing import Any
 
-from django.core.exceptions import ValidationError
 from drf_spectacular.utils import OpenApiParameter, extend_schema
-from rest_framework import mixins, serializers, status
+from rest_framework import serializers, status
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from assets.models.tree import Asset
+from reliability.api.removable import RemovableViewSet
+from reliability.api.reports import ask
 from reliability.filters.operations import RateTableFilters
 from reliability.forms.states import PeriodForm
 from reliability.models.chains import RateTable
@@ -16,14 +17,8 @@ from reliability.operations.chains import solve_table
 from reliability.operations.states import state_report
 from reliability.services.chains import save_rate_table
 from reliability.services.stops import ask_for_failures
-from tenants import audit
-from tenants.api.base import BaseViewSet, CodeField, RecordSerializer, RecordViewSet
+from tenants.api.base import BaseViewSet, CodeField, RecordSerializer
 from tenants.api.jobs import JobSerializer
-
-
-class RemovableViewSet(mixins.DestroyModelMixin, RecordViewSet):
-    def perform_destroy(self, instance: Any) -> None:
-        audit.delete(instance)
 
 
 class RaiseFailuresSerializer(serializers.Serializer):
@@ -46,10 +41,7 @@ class StateReportViewSet(BaseViewSet):
     @extend_schema(parameters=[OpenApiParameter(name) for name in PeriodForm.base_fields], responses=dict)
     def list(self, request: Request, **kwargs: Any) -> Response:
         """Time shares, frequencies and the Markov model, in hours. `report` is null if the log covers no time."""
-        form = PeriodForm(request.query_params)
-        if not form.is_valid():
-            raise ValidationError(form.errors.as_data())
-        report = state_report(form.history())
+        report = state_report(ask(PeriodForm, request).history())
         return Response({"report": report and asdict(report)})
 
     @extend_schema(request=RaiseFailuresSerializer, responses={202: JobSerializer})
@@ -65,7 +57,6 @@ class StateReportViewSet(BaseViewSet):
 class RateTableViewSet(RemovableViewSet):
     """`rates` is a list of {"from", "to", "rate"}, and `classes` gives each state's class by its code."""
 
-    rule = "reliability.view"
     write_rule = "studies.run"
     queryset = RateTable.objects.all()
     serializer_class = RateTableSerializer

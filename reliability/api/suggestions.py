@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
 from rest_framework import exceptions, serializers
 from rest_framework.decorators import action
@@ -81,7 +82,7 @@ class OutcomeSerializer(serializers.Serializer):
 
 
 class SuggestionViewSet(ReadViewSet):
-    """Ranked by yearly saving, unknown savings last. `?state=open` is the inbox."""
+    """Advice that waits for a decision, or has had one. `?state=open` is the inbox."""
 
     rule = "reliability.view"
     write_rule = "suggestions.decide"
@@ -115,7 +116,7 @@ class SuggestionViewSet(ReadViewSet):
     def outcome(self, request: Request, **kwargs: Any) -> Response:
         """Failures and cost since it was accepted, against what the old policy predicted."""
         if not (found := outcomes_of([self.get_object()])):
-            raise exceptions.ValidationError("Only accepted advice on a part or a unit has an outcome.")
+            raise exceptions.ValidationError(_("Only accepted advice on a part or a unit has an outcome."))
         return Response(OutcomeSerializer(found[0]).data)
 
     def _decide(self, service: Any, shape: type[serializers.Serializer]) -> Response:

@@ -13,9 +13,10 @@ from assets.models.periods import OutOfService
 from common.frames import Hours, to_hours, to_times
 from common.ragged import Bools, Floats, Ints, total
 from reliability.fleet.period import Period
-from reliability.fleet.selection import known, midnight
-from reliability.stats.service import headcount
+from reliability.stats.headcount import headcount
+from reliability.unknowns import known
 from workorders.models.failures import Failure
+from workorders.schedule.calendar import start_of
 
 Spans = tuple[Ints, Floats, Floats]
 OUTLOOK_DAYS = 14
@@ -128,7 +129,7 @@ class Outages:
 
 def _days(first: date, number: int) -> tuple[list[date], Floats]:
     days = [first + timedelta(days=step) for step in range(number + 1)]
-    return days[:-1], to_hours(map(midnight, days))
+    return days[:-1], to_hours(map(start_of, days))
 
 
 def _listed(days: list[date], mean: Floats, lowest: Floats, in_fleet: Floats) -> list[Day]:

@@ -15,8 +15,9 @@ from common.frames import read_frame
 from common.ragged import Ints
 from common.text import fold
 from reliability.fleet.failures import Failures, count_sources, load_failures
-from reliability.fleet.selection import Selection, known
+from reliability.fleet.selection import Selection
 from reliability.stats.pareto import pareto
+from reliability.unknowns import known
 from workorders.models.failures import FailureCode
 
 

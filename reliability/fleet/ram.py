@@ -17,11 +17,11 @@ from reliability.analysis.assets import analyse_assets
 from reliability.analysis.groups import analyse_groups
 from reliability.fleet.outages import Day, Outages
 from reliability.fleet.period import Period, load_period
-from reliability.fleet.selection import Selection, known
+from reliability.fleet.selection import Selection
 from reliability.models.ram import RamSettings
 from reliability.notes import Note
 from reliability.stats.repair import availability
-from reliability.stats.service import operational_availability
+from reliability.unknowns import known
 
 EVERYTHING = 0
 MILLISECOND = 1 / 3.6e6
@@ -127,8 +127,8 @@ def _with_availability(units: pd.DataFrame, hours: pd.DataFrame) -> pd.DataFrame
 def _shares(sums: Any) -> dict[str, np.ndarray]:
     return {
         "inherent": availability(sums["uptime"], sums["repairing"]),
-        "operational": operational_availability(sums["available"], sums["unavailable"]),
-        "operational_by_use": operational_availability(sums["exposure"], sums["use_lost"]),
+        "operational": availability(sums["available"], sums["unavailable"]),
+        "operational_by_use": availability(sums["exposure"], sums["use_lost"]),
     }
 
 

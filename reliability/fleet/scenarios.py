@@ -13,10 +13,11 @@ from common.frames import to_times
 from common.ragged import count, ratio, total
 from reliability.fleet.failures import Failures, count_sources, load_failures
 from reliability.fleet.period import load_period
-from reliability.fleet.selection import Selection, known
+from reliability.fleet.selection import Selection
 from reliability.history.plans import HOURS_A_YEAR
 from reliability.models.scenarios import Scenario, ScenarioAction
 from reliability.stats.what_if import MILLION, payback, what_if
+from reliability.unknowns import known
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,10 @@
 """The assets and the days that a study is about."""
 
 from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
-from typing import Any
+from datetime import date, datetime, timedelta
 
 import numpy as np
 from django.core.exceptions import ValidationError
-from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
@@ -14,6 +12,7 @@ from assets.forest import Forest, load_forest
 from assets.models.tree import GROUP_LEVELS, Asset
 from common.ragged import Bools
 from common.validation import EARLIEST, LATEST
+from workorders.schedule.calendar import start_of
 
 
 @dataclass(frozen=True)
@@ -33,12 +32,12 @@ class Selection:
 
     @property
     def start(self) -> datetime | None:
-        return midnight(self.since) if self.since else None
+        return start_of(self.since) if self.since else None
 
     @property
     def end(self) -> datetime | None:
         """The first moment after the period."""
-        return midnight(self.until + timedelta(days=1)) if self.until else None
+        return start_of(self.until + timedelta(days=1)) if self.until else None
 
     @property
     def query(self) -> dict[str, str]:
@@ -65,13 +64,3 @@ class Selection:
         if self.asset is None:
             return np.ones(forest.size, dtype=bool)
         return forest.nearest(forest.ids == self.asset.pk) >= 0
-
-
-def midnight(day: date) -> datetime:
-    return timezone.make_aware(datetime.combine(day, time.min))
-
-
-def known(value: Any) -> Any:
-    """For pages and the API, where unknown is None and never NaN."""
-    value = value.item() if isinstance(value, np.generic) else value
-    return None if isinstance(value, float) and not np.isfinite(value) else value

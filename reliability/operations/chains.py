@@ -8,10 +8,11 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from assets.models.states import StateClass
-from common.formatting import figure, is_known
+from common.formatting import figure
 from common.ragged import Floats, ints
 from reliability.models.chains import RateTable
 from reliability.stats import markov
+from reliability.unknowns import known
 
 Row = dict[str, Any]
 CLASSES = list(StateClass.values)
@@ -33,10 +34,6 @@ class Chain:
     classes: list[Row]
     curve: list[Row]
     explanations: list[str]
-
-
-def known(value: Any) -> float | None:
-    return float(value) if is_known(value) else None
 
 
 def named(codes: Iterable[str]) -> str:

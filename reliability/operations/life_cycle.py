@@ -8,11 +8,12 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from common.formatting import figure, money
+from reliability.history.plans import HOURS_A_YEAR
 from reliability.models.life_cycle import LifeCycle
 from reliability.models.results import AssetResult, Trend
-from reliability.operations.chains import Row, known
-from reliability.operations.rcm import HOURS_A_YEAR
+from reliability.operations.chains import Row
 from reliability.stats.life_cycle import HORIZON_YEARS, life_cycle_cost, repair_or_replace, yearly_failures
+from reliability.unknowns import known
 from tenants.scoping import current_organisation
 from workorders.models.orders import WorkOrder
 

@@ -10,8 +10,9 @@ from django.utils import timezone
 
 from common.frames import Hours, read_frame
 from reliability.models.production import AMOUNTS, ShiftRecord
-from reliability.operations.chains import Row, known
+from reliability.operations.chains import Row
 from reliability.stats.oee import LOSSES, oee
+from reliability.unknowns import known
 
 FACTORS = ("oee", "availability", "performance", "quality")
 

@@ -12,11 +12,11 @@ from assets.models.catalogue import AssetModel, ComponentType
 from assets.models.tree import Asset, ancestor_ids
 from common.frames import Hours, read_frame
 from common.text import fold
+from reliability.history.plans import HOURS_A_YEAR
 from reliability.models.rcm import RcmLine
 from reliability.operations.chains import Row
 from workorders.models.failures import COUNTED, Failure
 
-HOURS_A_YEAR = 8766
 # In failures for each unit and year, the lower limits of the occurrence ranks 2 to 5.
 OCCURRENCE_LIMITS = (0.01, 0.1, 1, 10)
 

@@ -12,8 +12,9 @@ from common.formatting import figure
 from common.frames import to_times
 from common.ragged import Floats, ratio, total
 from reliability.history.states import StateHistory
-from reliability.operations.chains import CLASSES, MOST_STATES, Chain, Row, known, named, no_class, solve
+from reliability.operations.chains import CLASSES, MOST_STATES, Chain, Row, named, no_class, solve
 from reliability.stats.state_timeline import MS_PER_HOUR, Rank, Tally, hours_between, tally
+from reliability.unknowns import known
 
 _SHARES = {"up": Rank.UP, "degraded": Rank.DEGRADED, "down": Rank.DOWN, "unclassed": Rank.UNCLASSED}
 

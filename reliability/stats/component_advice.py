@@ -88,10 +88,6 @@ class ComponentAdvice:
         """As a share of the cost of running to failure."""
         return 1 - ratio(self.cost_rate, self.optimum.run_to_failure_rate)
 
-    @property
-    def saving_on_plan(self) -> Floats:
-        return 1 - ratio(self.cost_rate, self.present_cost_rate)
-
 
 def advise_components(
     fit: WeibullFit,

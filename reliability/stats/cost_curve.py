@@ -12,16 +12,10 @@ from scipy.optimize import minimize_scalar
 
 from common.ragged import Floats, bisect, floats
 from reliability.stats.cost_optimum import NEAR_BEST, Optimum
-from reliability.stats.weibull import reliability
 
 Reliability = Callable[[Floats], Floats]
 _POINTS = 4001
 _LOG_AGES = (-200.0, 200.0)
-
-
-def weibull_mixture(shares: ArrayLike, shapes: ArrayLike, scales: ArrayLike) -> Reliability:
-    """Σ share · exp(-(t/η)^β). A single share of 1 is a plain Weibull."""
-    return lambda age: reliability(floats(age)[:, None], shapes, scales) @ floats(shares)
 
 
 @dataclass(frozen=True)

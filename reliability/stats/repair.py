@@ -27,4 +27,5 @@ def repair_times(group: ArrayLike, downtime: ArrayLike, waiting: ArrayLike, size
 
 
 def availability(uptime: ArrayLike, downtime: ArrayLike) -> Floats:
+    """uptime / (uptime + downtime), in hours or in use."""
     return ratio(uptime, floats(uptime) + floats(downtime))

@@ -7,7 +7,8 @@ from django.core.exceptions import ValidationError
 from django.utils import timezone
 
 from assets.models.meters import Meter, Reading
-from assets.services.meters import add_meters, add_readings, enter_reading, review_reading, save_meter, void_reading
+from assets.services.meters import save_meter
+from assets.services.readings import add_readings, enter_reading, review_reading, void_reading
 from common.links import link
 from imports.services.importing import import_files
 from imports.services.undoing import undo_import
@@ -122,7 +123,7 @@ def test_undoing_an_imported_rollover_holds_what_was_entered_after_it(meter, tmp
 
 def test_a_derived_clock_follows_its_source(org, login, api):
     unit = factories.asset("L1")
-    (fuel,) = add_meters([Meter(asset=unit, unit="L", is_clock=False)])
+    fuel = save_meter(Meter(asset=unit, unit="L", is_clock=False))
     typed = {"asset": "L1", "unit": "MWh", "is_clock": "on", "source": "L", "factor": 0.004}
     assert login("planner").post(link("meter-add"), typed).status_code == 302
     client = api("planner")
@@ -134,8 +135,8 @@ def test_a_derived_clock_follows_its_source(org, login, api):
     assert [each["total"] for each in client.get(link("api:meter-list")).json()["results"]] == [6000, 24]
     direct = client.post(link("api:reading-list"), {"asset": "L1", "time": "2024-02-01", "value": 30, "unit": "MWh"})
     assert "derived from" in direct.json()["unit"][0]
-    with pytest.raises(ValidationError, match="in L already"):
-        add_meters([Meter(asset=unit, unit="L", is_clock=False)])
+    with pytest.raises(ValidationError, match="in that unit already"):
+        save_meter(Meter(asset=unit, unit="L", is_clock=False))
 
 
 def test_a_meter_is_stale_after_its_own_number_of_days(meter, login):

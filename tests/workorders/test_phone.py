@@ -7,7 +7,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from PIL import Image
 
 from assets.models.meters import Reading
-from assets.services.meters import void_reading
+from assets.services.readings import void_reading
 from common.links import link
 from tenants.scoping import scope
 from tests import factories

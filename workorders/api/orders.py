@@ -97,7 +97,8 @@ class WorkOrderSerializer(RecordSerializer):
         state = self.instance.state if isinstance(self.instance, WorkOrder) else WorkOrder.State.OPEN
         if self.initial_data.get("state", state) != state:
             routes = ", ".join(f"{name}/" for name in MOVES)
-            raise serializers.ValidationError({"state": f"To change the state, POST to the order's {routes}."})
+            message = _("To change the state, POST to the order's %(routes)s.")
+            raise serializers.ValidationError({"state": message % {"routes": routes}})
         order = self.instance if isinstance(self.instance, WorkOrder) else None
         if order and attrs.get("total_cost", order.total_cost) != order.total_cost and order.costs.exists():
             raise serializers.ValidationError({"total_cost": _("This is the sum of the order's lines in costs/.")})

@@ -12,8 +12,9 @@ from assets.models.catalogue import ComponentType
 from assets.models.meters import Reading
 from assets.models.rotables import Movement
 from assets.models.tree import Asset
-from assets.services.meters import meter_for, save_reading
+from assets.services.meters import meter_for
 from assets.services.positions import new_position
+from assets.services.readings import save_reading
 from assets.services.tree import save_asset, unit_of
 from common.locks import lock_until_commit
 from common.text import fold

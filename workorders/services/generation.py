@@ -16,7 +16,7 @@ from workorders.schedule.calendar import start_of
 from workorders.schedule.dates import work_out
 from workorders.schedule.loading import load_schedule
 from workorders.schedule.tracks import Due, Track, Visit
-from workorders.services.ledger import Ledger
+from workorders.services.generation_ledger import Ledger
 
 # The most occurrences of one plan on one asset that a run catches up on. The next run goes on from there.
 MOST_STEPS = 1000

@@ -19,7 +19,8 @@ from django.views.decorators.cache import never_cache
 from assets.forms.meters import NewReadingForm
 from assets.models.meters import Reading
 from assets.models.tree import Asset
-from assets.services.meters import enter_reading, held_message, meter_for
+from assets.services.meters import meter_for
+from assets.services.readings import enter_reading, held_message
 from common.forms import show_errors
 from common.views.records import RecordView
 from tenants.middleware import access_of

@@ -30,7 +30,8 @@ def populate(slug: str) -> None:
         return
     from assets.models.meters import Meter, Reading
     from assets.models.rotables import Movement, Rotable
-    from assets.services.meters import enter_reading, save_meter
+    from assets.services.meters import save_meter
+    from assets.services.readings import enter_reading
     from assets.services.rotables import save_rotable, with_location
     from workorders.rotable_ages import standings
     from workorders.services.movements import record_movements

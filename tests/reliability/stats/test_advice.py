@@ -68,7 +68,7 @@ def test_a_target_is_met_by_the_lower_bound_not_by_the_estimate():
 def test_saving_against_the_present_plan():
     result = advise(Lives.of(ideal(2.5, n=5000)), 1, 5, present_interval=100)
     # At 100 hardly any part fails: the plan costs (1 + 4·0.00316) / 99.91, against 0.003462 at the optimum.
-    assert_allclose(result.saving_on_plan, 1 - 0.003462 / 0.010135, atol=1e-3)
+    assert_allclose(1 - result.cost_rate / result.present_cost_rate, 1 - 0.003462 / 0.010135, atol=1e-3)
 
 
 def test_a_dear_wear_out_mode_sets_the_interval_although_cheap_early_failures_hide_it():

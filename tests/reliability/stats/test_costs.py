@@ -3,8 +3,9 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import integrate, stats
 
-from reliability.stats.cost_curve import CostCurve, weibull_mixture
+from reliability.stats.cost_curve import CostCurve
 from reliability.stats.cost_optimum import cost_rate, weibull_optimum
+from reliability.stats.life_models import LifeModel
 from reliability.stats.visits import nearest_visit
 
 
@@ -32,7 +33,7 @@ def test_rates_saving_and_range_match_quadrature():
     ("shape", "preventive", "failure"), [(1, 1, 5), (0.7, 1, 5), (3, 5, 5), (3, 6, 5), (1.01, 1, 2)]
 )
 def test_no_optimum_without_wear_out_and_a_dearer_failure(shape, preventive, failure):
-    general = CostCurve.of([weibull_mixture(1, shape, 100)], preventive, [failure]).optimum()
+    general = CostCurve.of([LifeModel.weibull(shape, 100).reliability], preventive, [failure]).optimum()
     for best in (weibull_optimum(shape, 100, preventive, failure), general):
         assert np.isnan(best.interval).all()
         assert_allclose(best.run_to_failure_rate, failure / stats.weibull_min(shape, scale=100).mean(), rtol=1e-6)
@@ -40,7 +41,7 @@ def test_no_optimum_without_wear_out_and_a_dearer_failure(shape, preventive, fai
 
 @pytest.mark.parametrize(("shape", "scale", "failure"), [(2.5, 1e-3, 5), (40, 1e9, 5), (1.3, 1, 3), (2, 50, 1e4)])
 def test_the_general_curve_agrees_with_the_weibull_formula(shape, scale, failure):
-    curve = CostCurve.of([weibull_mixture(1, shape, scale)], 1, [failure])
+    curve = CostCurve.of([LifeModel.weibull(shape, scale).reliability], 1, [failure])
     for name, expected in vars(weibull_optimum(shape, scale, 1, failure)).items():
         assert_allclose(getattr(curve.optimum(), name), expected, rtol=1e-5, err_msg=name)
     ages = scale * np.array([1e-15, 0.5, np.inf])
@@ -48,7 +49,8 @@ def test_the_general_curve_agrees_with_the_weibull_formula(shape, scale, failure
 
 
 def test_turbocharger_mixture():
-    curve = CostCurve.of([weibull_mixture([0.061, 0.939], [1.248, 5.461], [987_397, 3_536_763])], 19_320, [33_310])
+    mixture = LifeModel.of("mixture", share=0.061, shape=1.248, scale=987_397, shape2=5.461, scale2=3_536_763)
+    curve = CostCurve.of([mixture.reliability], 19_320, [33_310])
     best = curve.optimum()
     assert_allclose(best.interval, 2_907_031, atol=0.5)
     assert_allclose([best.cost_rate[0], curve.rate(2_530_000)[0]], [0.0090349, 0.0093048], atol=5e-8)
@@ -56,7 +58,7 @@ def test_turbocharger_mixture():
 
 def test_modes_are_weighed_by_their_own_costs():
     wear, chance = stats.weibull_min(4, scale=100), stats.weibull_min(0.8, scale=400)
-    curve = CostCurve.of([weibull_mixture(1, 4, 100), weibull_mixture(1, 0.8, 400)], 1, [10, 2])
+    curve = CostCurve.of([LifeModel.weibull(4, 100).reliability, LifeModel.weibull(0.8, 400).reliability], 1, [10, 2])
     failures = integrate.quad(lambda t: 10 * wear.pdf(t) * chance.sf(t) + 2 * chance.pdf(t) * wear.sf(t), 0, 60)[0]
     served = integrate.quad(lambda t: wear.sf(t) * chance.sf(t), 0, 60)[0]
     assert_allclose(curve.rate(60), (wear.sf(60) * chance.sf(60) + failures) / served, rtol=1e-5)

@@ -6,8 +6,9 @@ import pytest
 from scipy import integrate, stats
 
 from reliability.stats.block_diagram import Arrangement, Group, Part, constant_rate, mission_times, system_reliability
+from reliability.stats.headcount import headcount
 from reliability.stats.pareto import pareto
-from reliability.stats.service import headcount, operational_availability
+from reliability.stats.repair import availability
 from reliability.stats.what_if import payback, what_if
 
 KEYS = count(1)
@@ -44,8 +45,8 @@ def test_no_failure_left_has_no_mtbf_and_no_saving_no_payback():
     assert payback([600, 600, 600], [400, 0, -5]) == pytest.approx([1.5, np.nan, np.nan], nan_ok=True)
 
 
-def test_published_operational_availability():
-    assert operational_availability(11_833_500, 671_300)[0] == pytest.approx(0.946, abs=5e-4)
+def test_published_availability():
+    assert availability(11_833_500, 671_300)[0] == pytest.approx(0.946, abs=5e-4)
 
 
 def test_headcount_weighs_by_time_and_a_handover_is_no_dip():

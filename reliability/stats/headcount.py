@@ -1,4 +1,4 @@
-"""How much of the time a fleet could run."""
+"""How many units of a fleet could run."""
 
 from dataclasses import dataclass
 
@@ -6,11 +6,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from common.ragged import Floats, floats, is_last, ratio, smallest, total
-
-
-def operational_availability(run: ArrayLike, not_run: ArrayLike) -> Floats:
-    """run / (run + not run), in hours or in use."""
-    return ratio(run, floats(run) + floats(not_run))
 
 
 @dataclass(frozen=True)
