@@ -75,7 +75,7 @@ def test_the_public_alarm_log_imports_with_the_mapping_in_the_manual(org, tmp_pa
     if not events.exists():
         pytest.skip("The wtphm project's events are not part of this repository.")
     mapping = tmp_path / "mapping.json"
-    mapping.write_text(re.search(r"```json\n(.*?)```", (ROOT / "docs" / "states.md").read_text("utf-8"), re.S)[1])
+    mapping.write_text(re.search(r"```json\n(.*?)```", (ROOT / "docs" / "file-kinds.md").read_text(), re.S)[1])
     (run,) = import_files([events], create_assets=True, mapping=str(mapping))
     assert (run.kind, run.rows, run.rejected) == ("states", 5604, 0)
     for row, (_turbine, own) in zip(section.value({}), pd.read_csv(events).groupby("turbine_num"), strict=True):
