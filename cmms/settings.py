@@ -54,7 +54,6 @@ INSTALLED_APPS = [
     "django_tables2",
     "rest_framework",
     "drf_spectacular",
-    "drf_spectacular_sidecar",
 ]
 MIDDLEWARE = [
     "cmms.logs.log_requests",
@@ -194,8 +193,7 @@ SPECTACULAR_SETTINGS = {
     "SERVE_AUTHENTICATION": [],
     # Choices stay inline: many records have a `state` or a `kind`, each with its own values.
     "POSTPROCESSING_HOOKS": ["tenants.api.schema.add_shared"],
-    "SWAGGER_UI_DIST": "SIDECAR",
-    "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
+    "GET_LIB_DOC_EXCLUDES": "cmms.reference.schema.undescribed_classes",
 }
 
 LOGGING = {

@@ -1,10 +1,11 @@
 """The URL map. Each module of an app's `views` brings its `urlpatterns`, and each of its `api` its `routes`."""
 
 from django.urls import include, path
-from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+from drf_spectacular.views import SpectacularAPIView
 from rest_framework.routers import SimpleRouter
 
 from cmms import entrance, language, monitoring, web_app
+from cmms.reference.views import reference
 from common.discovery import collect
 from tenants.views import invitations
 
@@ -24,7 +25,7 @@ urlpatterns = [
     path("join/<str:secret>/", invitations.accept, name="invitation-accept"),
     path("accounts/", include("allauth.urls")),
     path("api/v1/schema/", SpectacularAPIView.as_view(), name="api-schema"),
-    path("api/v1/docs/", SpectacularSwaggerSplitView.as_view(url_name="api-schema"), name="api-docs"),
+    path("api/v1/docs/", reference, name="api-docs"),
     path("api/v1/orgs/<slug:org>/", include((router.urls, "api"))),
     path("o/<slug:org>/", include(collect("views", "urlpatterns"))),
 ]

@@ -37,10 +37,7 @@ VARIED = {
     "scan": "level",
 }
 QUERIES = {"search": "?q=13", "asset-labels": "?q=2301"}
-LEFT_OUT = {
-    "language": "it only takes a POST",
-    "api-docs": "Swagger UI as shipped: over 500 KB, never dark",
-}
+LEFT_OUT = {"language": "it only takes a POST"}
 SECOND_STEP = "mfa_authenticate"
 # Who has not set it up sees a redirect.
 NEED_TWO_FACTORS = ("mfa_reauthenticate", "mfa_deactivate", "mfa_view", "mfa_generate", "mfa_download")
