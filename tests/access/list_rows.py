@@ -12,7 +12,7 @@ from django.db.models.functions import Concat
 from django.utils import timezone
 
 from assets.models.meters import Reading
-from assets.services.meters import save_reading
+from assets.services.readings import save_reading
 from imports.models.runs import ImportRun, RejectedRow
 from reliability.models.ram import RamSettings
 from reliability.models.studies import Study

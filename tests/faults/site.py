@@ -3,9 +3,11 @@
 import json
 import os
 import signal
+import subprocess
 import sys
 import urllib.request
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from http.client import HTTPConnection
 from urllib.parse import urlsplit
 
 import psycopg
@@ -28,6 +30,7 @@ class Site(Installation):
     def __init__(self, folder, cluster):
         super().__init__(folder)
         self.cluster, self.commands = cluster, supervisor.commands(f"127.0.0.1:{self.port}", 1, 2)
+        self.commands["worker"] += ["--include", "tests.faults.small_pieces"]
         self.environment |= {f"CMMS_{name}_SECONDS": "1" for name in ("RESEND", "RECOMPUTE", "GENERATE")}
         self.environment |= {"DATABASE_URL": cluster.url(), "CMMS_QUEUE": "rocof"}
 
@@ -47,6 +50,19 @@ class Site(Installation):
     def kill(self, process):
         os.killpg(process.pid, signal.SIGKILL)
         process.wait()
+
+    def kill_children(self, process):
+        """As the kernel does when memory runs out: the worker itself lives on, and forks others."""
+        family = subprocess.check_output(["ps", "-A", "-o", "pid=,ppid="], text=True)
+        for pid, parent in (map(int, line.split()) for line in family.splitlines()):
+            if parent == process.pid:
+                os.kill(pid, signal.SIGKILL)
+
+    def probe(self, path):
+        """The status of a route that needs no login."""
+        with closing(HTTPConnection("127.0.0.1", self.port, timeout=60)) as connection:
+            connection.request("GET", path)
+            return connection.getresponse().status
 
     def restart_redis(self):
         self.redis = self.start_redis(urlsplit(self.environment["REDIS_URL"]).port)
@@ -71,12 +87,15 @@ class Site(Installation):
             return cursor.fetchall() if cursor.description else None
 
     @contextmanager
-    def holding(self, table):
-        """Stops whoever writes to the table, in the middle of their transaction. Yields a wait for that to happen."""
+    def holding(self, table, mode="SHARE"):
+        """Stops whoever writes to the table, in the middle of their transaction. Yields a wait for that to happen.
+
+        The mode ACCESS EXCLUSIVE stops readers too.
+        """
         waiters = "SELECT pid FROM pg_locks WHERE relation = %s::regclass AND NOT granted"
         connection = psycopg.connect(self.cluster.url("postgres"))
         try:
-            connection.execute(f"LOCK TABLE {table} IN SHARE MODE")
+            connection.execute(f"LOCK TABLE {table} IN {mode} MODE")
             yield lambda: wait_for(lambda: self.sql(waiters, table), f"a writer of {table}")[0][0]
         finally:
             connection.close()

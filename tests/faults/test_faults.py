@@ -8,6 +8,7 @@ import pytest
 
 from tests.faults.cluster import Cluster
 from tests.faults.site import Site
+from tests.faults.small_pieces import ASSETS_A_PIECE
 from tests.installation import wait_for
 
 pytestmark = [pytest.mark.postgres, pytest.mark.redis]
@@ -150,7 +151,9 @@ def postgresql_crashed_during_an_import(site):
         site.cluster.crash()
     with pytest.raises(AssertionError, match=r": 50[03]"):
         log_failure(site, "CRASH", 80)
+    assert [site.probe(path) for path in ("/healthz", "/readyz")] == [503, 503]
     site.cluster.start()
+    assert [site.probe(path) for path in ("/healthz", "/readyz")] == [200, 200]
     log_failure(site, "CRASH", 90)
     assert wait_for_import(site, run) == ("done", 20, 0, 1)
     wait_for_result(site, "CRASH", 21)
@@ -182,6 +185,38 @@ def one_organisation_with_bad_data(site):
     wait_for_result(site, "LAST", 2, "other")
 
 
+def workers_killed_during_a_recompute_in_pieces(site):
+    codes = [f"PIECE{number}" for number in range(2 * ASSETS_A_PIECE)]
+    window = ",".join(WINDOW.values())
+    units = site.upload(f"code,name,{','.join(WINDOW)}", *(f"{code},{code},{window}" for code in codes))
+    assert wait_for_import(site, units) == ("done", len(codes), 0, 0)
+    wait_for_import(site, site.upload("asset,time", *(f"{code},2020-01-10 00:00" for code in codes)))
+    wait_for_result(site, codes[-1], 1)
+    wait_for(lambda: not site.sql("SELECT 1 FROM assets_stamp"), "the results to be up to date")
+
+    # Spoilt, so that it shows which results the next recompute has written.
+    pieces = "asset_id IN (SELECT id FROM assets_asset WHERE code LIKE 'PIECE%')"
+    site.sql(f"UPDATE reliability_assetresult SET failures = 99 WHERE {pieces}")
+    results = f"SELECT failures, count(*) FROM reliability_assetresult WHERE {pieces} GROUP BY 1 ORDER BY 1"
+    stages = "SELECT stage, count(*), bool_and(is_done), max(attempts) FROM reliability_piece GROUP BY 1 ORDER BY 1"
+    with site.holding("reliability_assetresult") as publishing:
+        # The pieces of component types read these, and those of units do not.
+        with site.holding("reliability_importedlife", "ACCESS EXCLUSIVE") as fitting:
+            job = site.api("reliability/recompute/", {})["id"]
+            fitting()
+            log_failure(site, codes[0], 20)
+            kill_worker(site)
+            assert site.sql(stages) == [(1, 3, True, 1), (2, 1, False, 1), (3, 1, False, 0)]
+        publishing()
+        site.kill_children(site.worker)
+        assert site.sql(stages) == [(1, 3, True, 1), (2, 1, True, 2), (3, 1, False, 1)]
+        assert site.sql(results) == [(99, len(codes))]
+    wait_for(lambda: site.api(f"jobs/{job}/")["state"] == "done", "the recompute")
+    wait_for_result(site, codes[0], 2)
+    assert site.sql(results) == [(1, len(codes) - 1), (2, 1)]
+    assert site.sql("SELECT 1 FROM reliability_sweep UNION SELECT 1 FROM reliability_parcel") == []
+
+
 FAULTS = [
     a_worker_killed_during_an_import,
     a_worker_killed_during_a_recompute_and_work_generation,
@@ -191,6 +226,7 @@ FAULTS = [
     postgresql_crashed_during_an_import,
     two_beats,
     one_organisation_with_bad_data,
+    workers_killed_during_a_recompute_in_pieces,
 ]
 
 
