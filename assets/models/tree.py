@@ -134,4 +134,8 @@ class Stamp(Scoped):
     """
 
     asset = models.ForeignKey(Asset, models.CASCADE, null=True, related_name="+")
+    # Only a failure on this very asset changed, which leaves the metered parts below it as they were.
+    failure_only = models.BooleanField(default=False)
+    # The type that the failure names. It is no foreign key, so that a stamp never keeps a type from being deleted.
+    named_component = models.BigIntegerField(null=True)
     created_at = models.DateTimeField(auto_now_add=True)

@@ -1,4 +1,4 @@
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
 
 from django.db.models import Count, Q
 
@@ -25,11 +25,22 @@ def stamp(asset_ids: Iterable[int | None]) -> None:
         Stamp.objects.bulk_create(Stamp(asset_id=pk) for pk in ids)
 
 
+def stamp_failure(*places: tuple[int, int | None]) -> None:
+    """For one failure: its (asset id, component id), and those that it had before if it was moved."""
+    own = {asset for asset, _component in places}
+    Stamp.objects.bulk_create(
+        [
+            *(Stamp(asset_id=asset, named_component=named, failure_only=True) for asset, named in set(places)),
+            *(Stamp(asset_id=heir) for heir in _heirs(own) - own),
+        ]
+    )
+
+
 def stamp_everything() -> None:
     stamp([None])
 
 
-def _heirs(ids: set[int | None]) -> set[int]:
+def _heirs(ids: Set[int | None]) -> set[int]:
     """The positions, in any unit, of the rotables that have aged in these assets' units and been in several places."""
     fitted = Movement.objects.filter(voided_at=None, action=Movement.Action.INSTALL).order_by()
     if not fitted.exists():

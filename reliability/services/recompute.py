@@ -14,6 +14,7 @@ from assets.forest import Forest, load_forest, load_groups
 from assets.models.tree import Stamp
 from common.frames import Among, read_frame, to_hours, to_times
 from common.locks import exclusive
+from common.ragged import Bools
 from reliability.analysis.assets import analyse_assets
 from reliability.analysis.components import analyse_components
 from reliability.analysis.groups import analyse_groups, find_alerts
@@ -39,7 +40,7 @@ class Start:
 
     run: Recompute
     stamps: list[int]
-    stamped: pd.Series
+    stamped: pd.DataFrame
     forest: Forest
     span: Span
     settings: AnalysisSettings
@@ -69,16 +70,23 @@ def drop_sweep(pk: int) -> None:
 def begin(*, full: bool, now: datetime | None = None) -> Start | None:
     # Stamps are read before the history, and only these are deleted, so a write meanwhile waits for the next run.
     started_at = timezone.now()
-    stamps = read_frame(Stamp.objects.all(), id=("pk", int), asset=("asset", int), path=("asset__path", str))
+    stamps = read_frame(
+        Stamp.objects.all(),
+        id=("pk", int),
+        asset=("asset", int),
+        path=("asset__path", str),
+        failure_only=("failure_only", bool),
+        component=("named_component", int),
+    )
     if stamps.empty and not full:
         return None
     settings, span = AnalysisSettings.current(), load_span(now or started_at)
     run = Recompute(started_at=started_at, method_version=METHOD_VERSION, settings=basis(settings, span))
-    last, stamped = Recompute.objects.first(), stamps.drop_duplicates("asset")
+    last = Recompute.objects.first()
     same_basis = last and (last.method_version, last.settings) == (run.method_version, run.settings)
-    forest = load_forest() if full or not same_basis else _stamped_units(stamped)
+    forest = load_forest() if full or not same_basis else _stamped_units(stamps.drop_duplicates("asset"))
     run.full, run.notes = forest.whole, last.notes if last else []
-    return Start(run, stamps["id"].tolist(), stamped["asset"], forest, span, settings)
+    return Start(run, stamps["id"].tolist(), stamps, forest, span, settings)
 
 
 def complete(start: Start) -> Recompute:
@@ -119,10 +127,10 @@ def _stamped_units(stamped: pd.DataFrame) -> Forest:
     return load_forest() if on_group and not forest.whole else forest
 
 
-def _analyse_stamped(forest: Forest, stamped: pd.Series, span: Span, settings: AnalysisSettings) -> Findings:
+def _analyse_stamped(forest: Forest, stamped: pd.DataFrame, span: Span, settings: AnalysisSettings) -> Findings:
     """The other units, and the components' positions in them, are as the stored results have them."""
     assets = analyse_assets(load_history(forest, span, settings.incident_delay), settings)
-    refitted = _components_under(forest, stamped)
+    refitted = _components_touched(forest, stamped, assets)
     others, elsewhere = stored.stored_units(), stored.stored_positions(refitted)
     others, elsewhere = (frame[~frame["asset"].isin(forest.ids)] for frame in (others, elsewhere))
     units = pd.concat([assets.loc[assets["is_unit"], others.columns], others], ignore_index=True)
@@ -145,9 +153,16 @@ def _analyse_stamped(forest: Forest, stamped: pd.Series, span: Span, settings: A
     )
 
 
-def _components_under(forest: Forest, stamped: pd.Series) -> list[int]:
-    components = forest.assets["component"][forest.nearest(np.isin(forest.ids, stamped)) >= 0]
-    return sorted(set(components.tolist()) - {-1})
+def _components_touched(forest: Forest, stamped: pd.DataFrame, assets: pd.DataFrame) -> list[int]:
+    """Those at or below a stamp. A failure reaches the parts below it only by stopping their calendar clocks."""
+
+    def at_or_below(ids: pd.Series) -> Bools:
+        return forest.nearest(np.isin(forest.ids, ids)) >= 0
+
+    by_calendar = ~np.isin(forest.ids, assets.loc[assets["metered"], "asset"])
+    touched = np.isin(forest.ids, stamped["asset"]) | at_or_below(stamped.loc[~stamped["failure_only"], "asset"])
+    touched |= at_or_below(stamped["asset"]) & by_calendar
+    return sorted({*forest.assets["component"][touched].tolist(), *stamped["component"].tolist()} - {-1})
 
 
 @transaction.atomic

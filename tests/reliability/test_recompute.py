@@ -13,9 +13,9 @@ from reliability.services import recompute as service
 from reliability.services.recompute import recompute
 from tenants.jobs import SCHEDULE, enqueue
 from tenants.scoping import scope
-from tests.factories import asset, organisation, position
+from tests.factories import asset, component, organisation, position, reading
 from tests.reliability.histories import day, fail, machine, part, result_of, worn_pumps
-from workorders.services.failures import void_failure
+from workorders.services.failures import save_failure, void_failure
 
 pytestmark = pytest.mark.usefixtures("org")
 
@@ -55,6 +55,32 @@ def test_a_new_failure_recomputes_its_unit_ancestors_and_component_as_a_full_run
     recompute(full=True)
     assert stamped == everything()
     assert Recompute.objects.count() == 1
+
+
+def test_a_failure_on_a_whole_unit_refits_only_what_it_can_change():
+    def refitted():
+        run = recompute()
+        found, stamped = set(ComponentResult.objects.filter(run=run).values_list("component__code")), everything()
+        recompute(full=True)
+        assert (run.full, stamped) == (False, everything())
+        return {code for (code,) in found}
+
+    (by_calendar, *_), _pumps = depot()
+    metered = machine(meter="km")
+    reading(metered, day(0), 0)
+    reading(metered, day(100), 5000)
+    for code in ("SEAL", "BELT"):
+        fail(position(metered, code, 1), 30)
+    recompute()
+    fail(metered, 50, downtime_hours=5)
+    assert refitted() == set()
+    (unplaced,) = fail(metered, 60, component=component("SEAL"))
+    assert refitted() == {"SEAL"}
+    unplaced.component = component("BELT")
+    save_failure(unplaced)
+    assert refitted() == {"SEAL", "BELT"}
+    fail(by_calendar, 50, downtime_hours=5)
+    assert refitted() == {"PUMP", "FAN"}
 
 
 def test_a_mode_that_no_longer_has_a_failure_loses_its_result():

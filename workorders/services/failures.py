@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from assets.models.catalogue import ComponentType
 from assets.models.tree import Asset, ancestor_ids
-from assets.services.stamps import stamp
+from assets.services.stamps import stamp, stamp_failure
 from common.discovery import collect
 from common.text import fold
 from common.validation import CLOCK_SLACK, check_past, moment
@@ -84,7 +84,7 @@ def save_failure(failure: Failure) -> Failure:
         failure.component_id = failure.asset.component_id
     _tidy(failure, known_modes() if failure.mode else {})
     audit.save(failure)
-    stamp(each.asset_id for each in (before, failure) if each)
+    stamp_failure(*((each.asset_id, each.component_id) for each in (before, failure) if each))
     return _followed([failure])[0]
 
 
@@ -99,7 +99,7 @@ def add_failures(failures: list[Failure], modes: dict[str, str]) -> list[Failure
 
 @transaction.atomic
 def void_failure(failure: Failure, reason: str) -> Failure:
-    stamp([failure.asset_id])
+    stamp_failure((failure.asset_id, failure.component_id))
     return _followed([audit.void(failure, reason)])[0]
 
 
