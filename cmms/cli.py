@@ -1,6 +1,5 @@
 """The `cmms` command, which is also manage.py."""
 
-import gc
 import os
 import sys
 import tempfile
@@ -19,8 +18,6 @@ def main() -> None:
 
 
 def _run() -> None:
-    # Starting up makes a million objects that all stay, and the default has the collector walk them again and again.
-    gc.set_threshold(50_000)
     from django.core.management import execute_from_command_line
 
     execute_from_command_line(sys.argv)

@@ -18,7 +18,8 @@ def effects(created: dict[str, Ranges], former: Sequence[FormerValues]) -> list[
     found = []
     for label, ranges in created.items():
         if issubclass(model := apps.get_model(label), Record):
-            first = model.objects.filter(pk__range=ranges[0]).order_by("pk").select_related()[:_EXAMPLES]
+            start, end = ranges[0]
+            first = model.objects.filter(pk__range=(start, min(end, start + _EXAMPLES - 1))).order_by("pk")
             found.append(_effect("created", model, size_of(ranges), [str(record) for record in first]))
     changed: dict[tuple[str, bool], list[FormerValues]] = defaultdict(list)
     for each in former:

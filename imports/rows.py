@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import UTC
+from functools import cache
 from types import SimpleNamespace
 from typing import Any
 
@@ -44,7 +45,7 @@ class Rows:
         self.notes = list(self.table.notes)
         self.counts: Counter[str] = Counter()
         self._problems: dict[int, tuple[str, str]] = {}
-        self._spellings: dict[str, dict[str, str]] = {}
+        self._spellings: dict[str, Callable[[str], str]] = {}
         self._skipped: list[int] = []
         self._ranges: dict[str, dict[str, list[list[int]]]] = defaultdict(lambda: defaultdict(list))
         self._fields = found.kind.fields
@@ -123,7 +124,10 @@ class Rows:
         fields = self._fields
         names = ["at", *(each.name for each in fields)]
         columns = [indices.tolist(), *(self._python(each, indices) for each in fields)]
-        return [Row(**dict(zip(names, cells, strict=True))) for cells in zip(*columns, strict=True)]
+        rows = [Row() for _at in columns[0]]
+        for row, cells in zip(rows, zip(*columns, strict=True), strict=True):
+            row.__dict__.update(zip(names, cells, strict=False))
+        return rows
 
     def restate(self, fields: Sequence[Field], **columns: NDArray[Any]) -> None:
         """From now on the rows have another kind's fields, so that its `write` can take over."""
@@ -154,8 +158,9 @@ class Rows:
         if field not in self.found.columns:
             return text
         if field not in self._spellings:
-            self._spellings[field] = values.usual_spellings(self.found.columns[field])
-        return self._spellings[field].get(values.loose_key(text), text)
+            usual = values.usual_spellings(self.found.columns[field])
+            self._spellings[field] = cache(lambda each: usual.get(values.loose_key(each), each))
+        return self._spellings[field](text)
 
     def meaning(self, field: str, word: str) -> Any:
         """What the user's mapping or the field's `choices` say that a word means. None if neither does."""

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import UTC
 from itertools import repeat
-from operator import attrgetter, eq, is_
+from operator import attrgetter, eq, is_, itemgetter
 from typing import Any, TypeVar
 
 import numpy as np
@@ -60,18 +60,16 @@ def insert(model: type[Scoped], columns: Mapping[str, Column], **constants: Any)
 
 def maker(model: type[Row]) -> Callable[..., Row]:
     """A constructor several times quicker than the model's own. It takes ids, by their `_id` names."""
-    blank = vars(model())
+    blank = vars(model(organisation_id=current_organisation().pk))
     fresh = [each for each in model._meta.concrete_fields if _has_own_default(each) and each.default != timezone.now]
 
     def make(**values: Any) -> Row:
         record = object.__new__(model)
-        record.__dict__ = {
-            **blank,
-            **{each.attname: each.default() for each in fresh},
-            **values,
-            "_state": ModelState(),
-        }
-        if len(record.__dict__) > len(blank):
+        cells = record.__dict__ = blank.copy()
+        for each in fresh:
+            cells[each.attname] = each.default()
+        cells.update(values, _state=ModelState())
+        if len(cells) > len(blank):
             raise TypeError(f"{model.__name__} has no column called {', '.join(values.keys() - blank.keys())}.")
         return record
 
@@ -82,25 +80,30 @@ def create(records: Sequence[Scoped]) -> None:
     """As `bulk_create`, for new records of one model. They get their ids."""
     if not records:
         return
-    model, now = type(records[0]), timezone.now()
-    for record in records:
-        record.claim()
-        if record._state.fields_cache:
+    model, now, own = type(records[0]), timezone.now(), current_organisation().pk
+    # Straight from each record's dictionary: the descriptor of a foreign key costs more than sending its value.
+    cells = list(map(vars, records))
+    for record, values in zip(records, cells, strict=True):
+        if values["organisation_id"] != own or vars(record._state).get("fields_cache"):
+            record.claim()
             record._prepare_related_fields_for_save("create")  # type: ignore[attr-defined]
     columns: dict[str, Column] = {}
     constants = {}
     for field in model._meta.concrete_fields:
         if _is_stamped(field):
-            for record in records:
-                setattr(record, field.attname, now)
+            for values in cells:
+                values[field.attname] = now
         if not field.primary_key and field.name != "organisation":
-            values = list(map(attrgetter(field.attname), records))
-            if columns and (all(map(is_, values, repeat(values[0]))) or all(map(eq, values, repeat({})))):
-                constants[field.name] = values[0]
+            column = list(map(itemgetter(field.attname), cells))
+            if all(map(is_, column, repeat(column[0]))) or all(map(eq, column, repeat({}))):
+                constants[field.name] = column[0]
             else:
-                columns[field.name] = values
-    for record, pk in zip(records, insert(model, columns, **constants).tolist(), strict=True):
-        record.pk, record._state.adding, record._state.db = pk, False, "default"
+                columns[field.name] = column
+    if not columns:
+        name, value = constants.popitem()
+        columns[name] = [value] * len(records)
+    for values, pk in zip(cells, insert(model, columns, **constants).tolist(), strict=True):
+        values["id"], values["_state"].adding, values["_state"].db = pk, False, "default"
 
 
 @transaction.atomic

@@ -119,7 +119,7 @@ def write(rows: Rows) -> None:
         placed = {}
         for row, place in positions.place(assets.resolve(row for row in batch if row.at in checked)):
             failure = placed[row.at] = checked[row.at]
-            failure.asset_id, failure.component_id = place
+            vars(failure).update(asset_id=place[0], component_id=place[1])
         if new := matcher.only_new(placed):
             rows.created(add_failures(new, modes), rows=len(new))
     assets.report()
