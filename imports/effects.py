@@ -7,8 +7,8 @@ from typing import Any
 from django.apps import apps
 from django.utils.text import capfirst
 
-from imports.journal import Ranges, size_of
 from imports.models.runs import FormerValues
+from imports.ranges import Ranges, size_of
 from tenants.models.base import Record
 
 _EXAMPLES = 3

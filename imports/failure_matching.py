@@ -4,19 +4,25 @@ A failure's `key` is a digest of what was imported. It finds the record again af
 and shows whether they did.
 """
 
-from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 from hashlib import blake2b
+from operator import itemgetter
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db.models import Max
 from django.utils.translation import gettext as _
 
-from assets.models.tree import Asset
+from assets.models.tree import Asset, ancestor_ids
+from common.frames import Among
 from common.text import fold
+from imports.edits import chunks
+from imports.lookalikes import Lookalikes
+from imports.models.sap import SapRecord
 from imports.rows import Rows
+from imports.sap.times import is_day
+from imports.values import loose_key
 from workorders.models.failures import Failure
 from workorders.services.failures import save_failure, void_failure
 
@@ -33,6 +39,7 @@ DETAILS = (
     "stopped_service",
 )
 _HASHED = [name for name in DETAILS if not name.endswith("_id")]
+_hashed = itemgetter(*_HASHED)
 # Further from the recorded time than this, a reference has been used twice rather than had its time corrected.
 CORRECTION = timedelta(days=7)
 # Exports round hours to two decimals.
@@ -41,20 +48,23 @@ ROUNDING = 0.006
 
 def digest(failure: Failure) -> str:
     """The ids stand outside the hash, so that they can be renumbered when the organisation moves."""
+    values = vars(failure)
     stated = [
         (name, fold(each) if type(each) is str else each)
-        for name in _HASHED
-        if _is_stated(each := getattr(failure, name))
+        for name, each in zip(_HASHED, _hashed(values), strict=False)
+        if each or type(each) is float
     ]
     content = blake2b(repr((failure.time.timestamp(), stated)).encode(), digest_size=10).hexdigest()
-    return f"{failure.asset_id}.{failure.component_id or ''}.{failure.failure_code_id or ''}.{content}"
+    return f"{values['asset_id']}.{values['component_id'] or ''}.{values['failure_code_id'] or ''}.{content}"
 
 
 def _is_stated(value: Any) -> bool:
     return value is not None and value is not False and value != ""
 
 
-def _agree(one: Any, other: Any) -> bool:
+def _agree(name: str, one: Any, other: Any) -> bool:
+    if name == "reference":
+        return loose_key(one) == loose_key(other)
     if isinstance(one, float) and isinstance(other, float):
         return abs(one - other) <= ROUNDING
     return fold(one) == fold(other) if isinstance(one, str) else one == other
@@ -67,7 +77,7 @@ def _news(row: Failure, stored: Failure) -> tuple[dict[str, Any], dict[str, Any]
         new, old = getattr(row, name), getattr(stored, name)
         if _is_stated(new) and not _is_stated(old):
             added[name] = new
-        elif _is_stated(new) and not _agree(new, old):
+        elif _is_stated(new) and not _agree(name, new, old):
             contrary[name] = new
     if row.time != stored.time:
         contrary["time"] = row.time
@@ -76,8 +86,8 @@ def _news(row: Failure, stored: Failure) -> tuple[dict[str, Any], dict[str, Any]
 
 class Matcher:
     def __init__(self, rows: Rows) -> None:
-        self.rows = rows
-        self.last_id = Failure.objects.aggregate(last=Max("pk"))["last"]
+        self.rows, self.lookalikes = rows, Lookalikes(rows)
+        self.last_id = self.lookalikes.last_id
         self.repeats: list[int] = []
 
     def only_new(self, batch: dict[int, Failure]) -> list[Failure]:
@@ -85,17 +95,21 @@ class Matcher:
 
         `batch` has the failure of each row index, and all the rows of any one time.
         """
-        seen: Counter[str] = Counter()
-        for failure in batch.values():
+        seen: dict[str, int] = {}
+        repeats = {}
+        for at, failure in batch.items():
             content = digest(failure)
-            seen[content] += 1
-            failure.key = f"{content}-{seen[content]}"
-        repeats = {at: failure for at, failure in batch.items() if not failure.key.endswith("-1")}
+            count = seen[content] = seen.get(content, 0) + 1
+            failure.key = f"{content}-{count}"
+            if count > 1:
+                repeats[at] = failure
         self.repeats += map(self.rows.number, repeats)
         if self.rows.options.repeats == "skip":
             self._take_back(repeats)
             batch = {at: failure for at, failure in batch.items() if at not in repeats}
-        return list((self._match(batch) if self.last_id else batch).values())
+        new = self._match(batch) if self.last_id else batch
+        self.lookalikes.added(new)
+        return list(new.values())
 
     def _take_back(self, repeats: dict[int, Failure]) -> None:
         stored = self._stored("key", [failure.key for failure in repeats.values()]) if self.last_id else []
@@ -109,24 +123,22 @@ class Matcher:
     def _stored(self, field: str, wanted: Sequence[Any]) -> list[Failure]:
         # Excluding the empty ones lets the database use the partial indexes on key and reference.
         on_record = Failure.objects.filter(pk__lte=self.last_id).exclude(**{} if field == "time" else {field: ""})
-        chunks = (wanted[start : start + 5000] for start in range(0, len(wanted), 5000))
         return [
             each
-            for chunk in chunks
+            for chunk in chunks(wanted)
             for each in on_record.filter(**{f"{field}__in": chunk}).select_related("asset").order_by()
         ]
 
     def _match(self, batch: dict[int, Failure]) -> dict[int, Failure]:
         keys = Failure.objects.exclude(key="").order_by()
-        wanted = [failure.key for failure in batch.values()]
         same: dict[str, int] = {}
-        for start in range(0, len(wanted), 5000):
-            same.update(keys.filter(key__in=wanted[start : start + 5000]).values_list("key", "pk"))
+        for chunk in chunks(failure.key for failure in batch.values()):
+            same.update(keys.filter(key__in=chunk).values_list("key", "pk"))
         self.rows.unchanged(len(same))
         taken = set(same.values())
         left = {at: failure for at, failure in batch.items() if failure.key not in same}
-        assets = Asset.objects.only("path").order_by().in_bulk({failure.asset_id for failure in left.values()})
-        paths = {pk: asset.child_path for pk, asset in assets.items()}
+        assets = Asset.objects.filter(Among("pk", list({failure.asset_id for failure in left.values()}))).order_by()
+        paths = {pk: f"{path}{pk}/" for pk, path in assets.values_list("pk", "path")}
 
         references = [failure.reference for failure in left.values() if failure.reference]
         by_reference = {stored.reference: stored for stored in self._stored("reference", references)}
@@ -135,17 +147,57 @@ class Matcher:
                 taken.add(stored.pk)
                 self._update(at, left.pop(at), stored, paths[failure.asset_id])
 
-        by_time: dict[tuple[datetime, str], list[Failure]] = defaultdict(list)
-        for stored in self._stored("time", list({failure.time for failure in left.values()})):
-            by_time[stored.time, stored.asset.child_path.split("/")[1]].append(stored)
-        for at, failure in list(left.items()):
-            path = paths[failure.asset_id]
-            for stored in by_time.get((failure.time, path.split("/")[1]), ()):
-                if stored.pk not in taken and _same_place(failure, path, stored) and not _news(failure, stored)[1]:
-                    taken.add(stored.pk)
-                    self._update(at, left.pop(at), stored, path)
-                    break
+        pairs = list(self._coinciding(left, paths))
+        for at, stored in pairs:
+            if at in left and stored.pk not in taken and not _news(left[at], stored)[1]:
+                taken.add(stored.pk)
+                self._update(at, row := left.pop(at), stored, paths[row.asset_id])
+        timed = [stored.pk for at, stored in pairs if at in left and not (stored.voided_at or is_day(stored.time))]
+        of_sap = set(SapRecord.objects.filter(Among("failure", timed)).values_list("failure", flat=True))
+        for at, stored in pairs:
+            if at in left and stored.pk not in taken and stored.pk in of_sap:
+                taken.add(stored.pk)
+                self._complete(at, row := left.pop(at), stored, paths[row.asset_id])
+        self.lookalikes.recognised(taken)
         return left
+
+    def _coinciding(self, left: dict[int, Failure], paths: dict[int, str]) -> Iterator[tuple[int, Failure]]:
+        """Each row index with each failure on record that has its time and place, those on its very asset first."""
+        on: dict[tuple[datetime, int], list[Failure]] = defaultdict(list)
+        below: dict[tuple[datetime, int], list[Failure]] = defaultdict(list)
+        for stored in self._stored("time", list({failure.time for failure in left.values()})):
+            on[stored.time, stored.asset_id].append(stored)
+            for pk in stored.asset.ancestor_ids:
+                below[stored.time, pk].append(stored)
+        times = {time for time, _pk in on}
+        for at, row in left.items():
+            if row.time in times:
+                path = paths[row.asset_id]
+                in_line = [each for pk in reversed(ancestor_ids(path)) for each in on.get((row.time, pk), ())]
+                in_line += below.get((row.time, row.asset_id), ())
+                yield from ((at, stored) for stored in in_line if _same_place(row, path, stored))
+
+    def _complete(self, at: int, row: Failure, stored: Failure, path: str) -> None:
+        """As when the log comes first and SAP's export after it: the two are one failure, and SAP's account stands."""
+        added = _news(row, stored)[0]
+        if len(path) > len(stored.asset.child_path):
+            added["asset_id"] = row.asset_id
+        if not stored.key:
+            # So that the row finds its failure again, whatever becomes of that.
+            added["key"] = row.key
+        for name, value in added.items():
+            setattr(stored, name, value)
+        if added:
+            self._save(at, stored)
+        else:
+            self.rows.unchanged()
+        self.lookalikes.merged(at)
+
+    def _save(self, at: int, stored: Failure) -> None:
+        try:
+            self.rows.updated([save_failure(stored)], rows=1)
+        except ValidationError as error:
+            self.rows.refuse(at, error)
 
     def _update(self, at: int, row: Failure, stored: Failure, path: str) -> None:
         added, contrary = _news(row, stored)
@@ -170,13 +222,11 @@ class Matcher:
                 setattr(stored, name, value)
             if unedited:
                 stored.key = f"{digest(stored)}-{row.key.rpartition('-')[2]}"
-            try:
-                self.rows.updated([save_failure(stored)], rows=1)
-            except ValidationError as error:
-                self.rows.refuse(at, error)
+            self._save(at, stored)
 
     def report(self) -> None:
         self.rows.report_repeats(self.repeats)
+        self.lookalikes.report()
 
 
 def _same_place(row: Failure, path: str, stored: Failure) -> bool:

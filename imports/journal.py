@@ -21,11 +21,10 @@ from django.dispatch import receiver
 from assets.models.tree import Stamp
 from imports.edits import IMPORT_NOTE, chunks
 from imports.models.runs import FormerValues, ImportRun
+from imports.ranges import Ranges, extend, size_of
 from tenants.models.base import Scoped
 from tenants.models.changes import Change
 from tenants.models.jobs import Job
-
-Ranges = list[list[int]]
 
 _WRITE = re.compile(r'\s*(INSERT(?: OR IGNORE)? INTO|UPDATE|DELETE FROM) "?(\w+)"?')
 _note: ContextVar[str] = ContextVar("import_note", default="")
@@ -75,7 +74,7 @@ class Journal:
         found = {}
         for model, inserted in self._inserted.items():
             ids = model._base_manager.filter(pk__gt=self._last_id[model]).order_by("pk").values_list("pk", flat=True)
-            ranges = as_ranges(ids.iterator(20_000))
+            ranges = extend([], ids.iterator(20_000))
             # SQLite has one writer at a time. Elsewhere, more rows than were inserted means that some are another's.
             if connection.vendor != "sqlite" and size_of(ranges) > inserted:
                 ranges = reported.get(model._meta.label_lower, [])
@@ -95,20 +94,6 @@ class Journal:
                     }:
                         label = model._meta.label_lower
                         yield FormerValues(record_type=label, record_id=pk, values=values, was_removed=not new)
-
-
-def as_ranges(ids: Iterator[int]) -> Ranges:
-    ranges: Ranges = []
-    for pk in ids:
-        if ranges and ranges[-1][1] + 1 == pk:
-            ranges[-1][1] = pk
-        else:
-            ranges.append([pk, pk])
-    return ranges
-
-
-def size_of(ranges: Ranges) -> int:
-    return sum(last - first + 1 for first, last in ranges)
 
 
 @contextmanager

@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import UTC
 from functools import cache
+from itertools import groupby
+from operator import attrgetter
 from types import SimpleNamespace
 from typing import Any
 
@@ -22,6 +24,7 @@ from imports.errors import Undecided
 from imports.mapping import ColumnMap, duration_unit
 from imports.meanings import MOST_WORDS, Vocabulary
 from imports.options import Options
+from imports.ranges import Ranges, extend
 from imports.readers import Column, Rejection
 from imports.schema import Field, Type
 from imports.values.base import BadValue, parse_each
@@ -39,6 +42,11 @@ def listed(items: Iterable[object], most: int = 10) -> str:
     return ", ".join(texts[:most]) + ("…" if len(texts) > most else "")
 
 
+def spans(numbers: Iterable[int]) -> str:
+    """Rows by their numbers, as in `2–40, 43`."""
+    return listed((first if first == last else f"{first}–{last}" for first, last in extend([], sorted(numbers))), 200)
+
+
 class Rows:
     def __init__(self, found: ColumnMap, options: Options, progress: Callable[[float], None]) -> None:
         self.found, self.table, self.options, self.progress = found, found.table, options, progress
@@ -47,7 +55,7 @@ class Rows:
         self._problems: dict[int, tuple[str, str]] = {}
         self._spellings: dict[str, Callable[[str], str]] = {}
         self._skipped: list[int] = []
-        self._ranges: dict[str, dict[str, list[list[int]]]] = defaultdict(lambda: defaultdict(list))
+        self._ranges: dict[str, dict[str, Ranges]] = defaultdict(lambda: defaultdict(list))
         self._fields = found.kind.fields
         self.repeats: list[int] = []
         self.conflicts: list[tuple[int, str]] = []
@@ -270,14 +278,10 @@ class Rows:
 
     def _record(self, action: str, records: Iterable[Model], rows: int) -> None:
         self.counts[action] += rows
-        for record in records:
-            ranges = self._ranges[action][record._meta.label_lower]
-            if ranges and ranges[-1][1] + 1 == record.pk:
-                ranges[-1][1] = record.pk
-            else:
-                ranges.append([record.pk, record.pk])
+        for model, alike in groupby(records, type):
+            extend(self._ranges[action][model._meta.label_lower], map(attrgetter("pk"), alike))
 
-    def records(self) -> dict[str, dict[str, list[list[int]]]]:
+    def records(self) -> dict[str, dict[str, Ranges]]:
         return {action: dict(ranges) for action, ranges in self._ranges.items()}
 
     def rejections(self) -> Sequence[Rejection]:

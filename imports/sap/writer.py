@@ -5,6 +5,7 @@ from datetime import datetime
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.db.models import Exists, OuterRef, Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -14,6 +15,7 @@ from common.text import fold
 from imports.codes import Codes, NamedAssets
 from imports.edits import Edits, chunks
 from imports.failure_matching import ROUNDING
+from imports.lookalikes import Lookalikes
 from imports.models.sap import SapRecord
 from imports.positions import Place, Positions
 from imports.rows import Row, Rows
@@ -35,14 +37,15 @@ class CaseWriter:
         self.assets = NamedAssets(rows)
         self.positions = Positions(rows, self.assets)
         self.codes, self.modes = Codes(FailureCode), known_modes()
-        self.may_adopt = Failure.objects.exists()
+        own = SapRecord.objects.filter(is_order=is_order, failure=OuterRef("pk"))
+        self.lookalikes = Lookalikes(rows, Q(Exists(own)))
 
     def write(self, batch: dict[str, tuple[int, str, Facts]]) -> None:
         everything = gather(self.is_order, batch)
         self.wanted = {case: facts for case in everything if (facts := case.failure_facts(self.now))}
         self.outcomes: dict[Entry, str] = {}
         cases = self._placed(everything)
-        if self.may_adopt:
+        if self.lookalikes.last_id:
             cases = self._adopt(cases)
         before = {pk: entry.at for case in cases for entry in case.entries if (pk := entry.record.failure_id)}
         stored = Failure.objects.select_related("asset").in_bulk({*before, *(case.failure_id or 0 for case in cases)})
@@ -59,6 +62,7 @@ class CaseWriter:
     def report(self) -> None:
         self.assets.report()
         self.positions.report()
+        self.lookalikes.report()
 
     def _refuse(self, case: Case, error: ValidationError) -> None:
         for at in {case.at, *(entry.at for entry in case.entries if entry.is_stated)}:
@@ -115,6 +119,8 @@ class CaseWriter:
             else:
                 near = by_time.get(self.wanted[case]["time"], ())
                 same = next((each for each in near if each.pk not in taken and _is_in_line(asset, each.asset)), None)
+                if same:
+                    self.lookalikes.merged(case.at)
             if same:
                 case.failure_id = same.pk
                 taken.add(same.pk)
@@ -148,6 +154,7 @@ class CaseWriter:
             self.outcomes |= dict.fromkeys(case.entries, outcome)
         if new:
             self.rows.created(add_failures(list(new.values()), self.modes), rows=0)
+            self.lookalikes.added({case.at: failure for case, failure in new.items()})
         for case in sound:
             case.failure_id = new[case].pk if case in new else case.failure_id
             for entry in case.entries:

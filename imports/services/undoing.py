@@ -1,7 +1,5 @@
 """Takes an import back: what it changed is restored and what it made is removed, unless later records rest on it."""
 
-from bisect import bisect_right
-from collections.abc import Iterator
 from typing import Any
 
 from django.apps import apps
@@ -18,33 +16,12 @@ from imports.edits import changes_by_hand
 from imports.journal import noted_as_import, snapshot
 from imports.models.runs import FormerValues, ImportRun
 from imports.models.sap import SapRecord
+from imports.ranges import Ids
 from imports.rows import listed
 from tenants import audit
 from tenants.jobs import enqueue
 from tenants.models.base import Record
 from tenants.scoping import lock_organisation
-
-
-class Ids:
-    """Ids held as ranges."""
-
-    def __init__(self, ranges: list[list[int]]) -> None:
-        self.ranges: list[list[int]] = []
-        for first, last in sorted(ranges):
-            if self.ranges and first <= self.ranges[-1][1] + 1:
-                self.ranges[-1][1] = max(last, self.ranges[-1][1])
-            else:
-                self.ranges.append([first, last])
-
-    def __contains__(self, pk: int) -> bool:
-        at = bisect_right(self.ranges, pk, key=lambda each: each[0])
-        return at > 0 and pk <= self.ranges[at - 1][1]
-
-    def select(self, rows: models.QuerySet, field: str = "pk") -> Iterator[models.QuerySet]:
-        for start in range(0, len(self.ranges), 200):
-            terms = [(f"{field}__range", each) for each in self.ranges[start : start + 200]]
-            yield rows.filter(models.Q(*terms, _connector=models.Q.OR)).order_by()
-
 
 Made = dict[type[models.Model], Ids]
 _NONE = Ids([])

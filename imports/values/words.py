@@ -18,7 +18,8 @@ _BOOLEANS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False
 _SPREADSHEET_ERROR = re.compile(r"#(N/[AD]|NV|[A-ZÚ/0]+[!?]|#+)")
 _DECIMAL = re.compile(r"(\d+)[.,](\d+)", re.ASCII)
 _EXPONENT = re.compile(r"\d(?:[.,](\d+))?[eE]\+(\d\d?)", re.ASCII)
-_GROUPED = re.compile(r"[1-9]\d{0,2}([., ]\d{3})+", re.ASCII)
+_GROUPED = re.compile(r"[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*", re.ASCII)
+_SEPARATED = re.compile(r"\d+([., '’])\d+(?:\1\d+)*", re.ASCII)
 # SAP pads notification and order numbers to 12 digits, and equipment numbers to 18.
 _PADDED_LENGTHS = (12, 18)
 
@@ -29,7 +30,12 @@ def parse_texts(column: Column) -> Parsed:
 
 def parse_keys(column: Column, keep_zeros: bool = False) -> Parsed:
     """Codes, with what spreadsheets and SAP do to all-digit ones undone. Serial numbers need `keep_zeros`."""
-    decimals = [match for cell in column.distinct if (match := _DECIMAL.fullmatch(str(cell)))]
+    separated = [match for cell in column.distinct if (match := _SEPARATED.fullmatch(str(cell)))]
+    # 2,304 and 2 304 are 2304 in a spreadsheet's number format, unless the column also has such codes as 2 30.
+    # Points are how people number the levels of a tree, so 2.304 stays as it is.
+    own_marks = {"."} | {match[1] for match in separated if not _GROUPED.fullmatch(match[0])}
+    grouped = {match[0]: match[0].replace(match[1], "") for match in separated if match[1] not in own_marks}
+    decimals = [match for each in separated if (match := _DECIMAL.fullmatch(each[0]))]
     # 12.0 is 12 written by a program, unless the column numbers things 1.0, 1.1, 1.2.
     whole = all(match[2] in ("0", "00") for match in decimals)
 
@@ -39,6 +45,8 @@ def parse_keys(column: Column, keep_zeros: bool = False) -> Parsed:
             raise BadValue(_("“%(value)s” is a spreadsheet's error, not a code.") % quoted(cell))
         if not text[0].isdigit():
             return text
+        if text in grouped:
+            return grouped[text]
         if plain(text).isdigit():
             text = plain(text)
             return text.lstrip("0") or "0" if len(text) in _PADDED_LENGTHS and not keep_zeros else text
