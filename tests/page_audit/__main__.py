@@ -2,12 +2,14 @@
 
 import argparse
 import os
-import shutil
 import sys
-import tempfile
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from multiprocessing import get_context
 from pathlib import Path
 
-import django
+from tests.page_audit.parts import audit_part, demo_folder
 
 
 def main():
@@ -15,19 +17,21 @@ def main():
     parser.add_argument("routes", nargs="*", default=["*"], help="names of routes, such as asset-detail or 'plan-*'")
     parser.add_argument("--screenshots", type=Path, metavar="DIR", help="save each page's pictures and text here")
     parser.add_argument("--data", type=Path, metavar="DIR", help="start from a copy of this demo's data folder")
-    parser.add_argument("--port", type=int, default=0)
-    parser.add_argument("--language", default="en")
+    parser.add_argument("--jobs", type=int, default=min(4, os.cpu_count()), help="how many browsers share the pages")
+    parser.add_argument(
+        "--language",
+        type=lambda text: text.split(","),
+        default="en,pt",
+        help="the first gets every check and the others that of width; forms are refused in the last (en,pt)",
+    )
     options = parser.parse_args()
-    with tempfile.TemporaryDirectory(prefix="rocof-audit-") as folder:
-        if options.data:
-            shutil.copytree(options.data, folder, dirs_exist_ok=True)
-        for name in ("DATABASE_URL", "REDIS_URL", "CMMS_BASE_URL", "CMMS_SMTP_HOST", "CMMS_DEBUG"):
-            os.environ.pop(name, None)
-        os.environ.update(CMMS_DATA_DIR=folder, DJANGO_SETTINGS_MODULE="cmms.settings")
-        django.setup()
-        from tests.page_audit.audit import audit
-
-        return audit(options)
+    with demo_folder(options.data) as demo, ProcessPoolExecutor(options.jobs, get_context("spawn")) as pool:
+        tally = sum(pool.map(partial(audit_part, options, demo), range(options.jobs)), Counter())
+    print(
+        f"{tally['passed']} pages passed, {tally['faulty']} have faults, {tally['skipped']} routes gave no page. "
+        f"{tally['refused']} forms were also seen refused."
+    )
+    return int(bool(tally["faulty"]) or not tally["passed"])
 
 
 if __name__ == "__main__":

@@ -5,16 +5,17 @@ from fnmatch import fnmatch
 from functools import cache, partial
 
 from allauth.mfa.models import Authenticator
+from django.conf import settings
 from django.test import override_settings
 from playwright.sync_api import Error
 
-from cmms.demo.loading import load_demo, saved_logins
-from cmms.installation import migrate_if_needed
+from cmms.demo.loading import saved_logins
 from tests import factories
-from tests.browser import log_in, open_chromium
+from tests.browser import PHONE, log_in, open_chromium
 from tests.page_audit.checks import Inspector
+from tests.page_audit.refusals import refuse
 from tests.page_audit.server import serving
-from tests.page_audit.visits import LEFT_OUT, SECOND_STEP, visits
+from tests.page_audit.visits import SECOND_STEP, visits
 
 TALLEST = 5000
 IS_PAGE = "document.doctype && document.contentType == 'text/html'"
@@ -69,41 +70,64 @@ def _save(page, folder, name, look):
     (folder / f"{name}.txt").write_text(page.inner_text("body"), encoding="utf-8")
 
 
-def audit(options):
-    migrate_if_needed()
-    load_demo(print)
+def _speak(page, origin, language):
+    page.context.add_cookies([{"name": settings.LANGUAGE_COOKIE_NAME, "value": language, "url": origin}])
+
+
+def _faults(inspector, visit, options, origin, tally):
+    """Of the page that is open: in each language, and then with its form refused."""
+    page, address, found = inspector.page, inspector.page.url, []
+    # The main menu depends on the role alone, and each role has a home page.
+    menus = "body" if visit.name.startswith("org-home") else "main"
+
+    def saver(*name):
+        return options.screenshots and partial(_save, page, options.screenshots, ".".join([visit.name, *name]))
+
+    for language in options.language:
+        if language != options.language[0]:
+            _speak(page, origin, language)
+            inspector.open(address)
+        if language == options.language[0] or menus == "body":
+            faults = inspector.faults(saver(language), menus)
+        else:
+            faults = inspector.faults_of_wording(saver(language))
+        if not (spoken := page.get_attribute("html", "lang") or "").startswith(language):
+            faults.append(f"its language is “{spoken}”")
+        found += [f"{language}: {fault}" for fault in faults]
+    if page.viewport_size != PHONE:
+        inspector.open(address)
+    if (faults := refuse(page)) is not None:
+        tally["refused"] += 1
+        found += [f"refused: {fault}" for fault in faults + inspector.faults(saver("refused"))]
+    return found
+
+
+def audit(options, part):
+    """Of every so many visits, the one with this number. Gives the count of each outcome."""
     tally = Counter()
-    with (
-        override_settings(ROOT_URLCONF="tests.page_audit.urls"),
-        serving(options.port) as origin,
-        open_chromium() as chromium,
-    ):
+    with override_settings(ROOT_URLCONF="tests.page_audit.urls"), serving() as origin, open_chromium() as chromium:
 
         @cache
         def inspector_of(username, halfway):
-            page = chromium.new_context(base_url=origin, locale=options.language, service_workers="block").new_page()
+            page = chromium.new_context(base_url=origin, service_workers="block").new_page()
             page.set_default_timeout(120_000)
             if username:
                 _log_in(page, username, halfway)
             return Inspector(page, origin)
 
-        for visit in visits():
-            if not any(fnmatch(visit.name, pattern) for pattern in options.routes):
-                continue
-            inspector = inspector_of(visit.user, visit.name == SECOND_STEP)
-            save = options.screenshots and partial(_save, inspector.page, options.screenshots, visit.name)
+        wanted = [visit for visit in visits() if any(fnmatch(visit.name, pattern) for pattern in options.routes)]
+        for visit in wanted[part :: options.jobs]:
+            inspector, address = inspector_of(visit.user, visit.name == SECOND_STEP), ""
             try:
+                _speak(inspector.page, origin, options.language[0])
                 if why := _reach(inspector, visit):
                     tally["skipped"] += 1
                     print(f"skip {visit.name}: {why}", flush=True)
                     continue
-                faults = inspector.faults(save)
+                address = inspector.page.url.removeprefix(origin)
+                faults = _faults(inspector, visit, options, origin, tally)
             except (AssertionError, Error) as error:
                 faults = [str(error)]
             tally["faulty" if faults else "passed"] += 1
-            address = inspector.page.url.removeprefix(origin)
-            print(f"{'FAIL' if faults else 'ok  '} {visit.name} {address}", *faults, sep="\n       ", flush=True)
-    for name, why in LEFT_OUT.items():
-        print(f"left out {name}: {why}")
-    print(f"{tally['passed']} pages passed, {tally['faulty']} have faults, {tally['skipped']} routes gave no page.")
-    return int(bool(tally["faulty"]) or not tally["passed"])
+            print("\n       ".join([f"{'FAIL' if faults else 'ok  '} {visit.name} {address}", *faults]), flush=True)
+    return tally

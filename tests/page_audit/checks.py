@@ -1,4 +1,4 @@
-"""What every page must pass, checked on one load: light on a phone, then dark on a desktop."""
+"""What every page must pass, checked on one load: light on a phone, then dark on a desktop, with folds open."""
 
 from importlib.resources import files
 from urllib.parse import urlsplit
@@ -11,11 +11,32 @@ HEAVIEST = 300_000
 # The desktop shows all that the phone does, so the phone runs only the rules that depend on colour or layout.
 PHONE_RULES = ["color-contrast", "link-in-text-block", "scrollable-region-focusable", "button-name", "link-name"]
 
-SERIOUS = """async (rules) => {
-  const found = await axe.run({ resultTypes: ["violations"], preload: false, ...(rules && { runOnly: rules }) });
+SERIOUS = """async (rules, within = document) => {
+  const options = { resultTypes: ["violations"], preload: false, ...(rules && { runOnly: rules }) };
+  const found = await axe.run(within, options);
   return found.violations.filter(({ impact }) => ["serious", "critical"].includes(impact))
     .map(({ id, nodes }) => `axe ${id} × ${nodes.length}: ${nodes[0].html.replace(/\\s+/g, " ").slice(0, 160)}`);
 }"""
+MENUS = f"""async (place) => {{
+  const found = [];
+  document.querySelectorAll(`${{place}} .navbar-collapse`).forEach((bar) => bar.classList.add("show"));
+  for (const toggle of document.querySelectorAll(`${{place}} [data-bs-toggle=dropdown]`)) {{
+    if (!toggle.checkVisibility()) continue;
+    toggle.click();
+    await new Promise(requestAnimationFrame);
+    const menu = document.querySelector(".dropdown-menu.show");
+    const {{ left, right }} = menu.getBoundingClientRect();
+    const faults = await ({SERIOUS})(null, menu.parentElement);
+    if (left < 0 || right > document.documentElement.clientWidth) faults.push("reaches off the screen");
+    if (menu.scrollWidth > menu.clientWidth) faults.push("is narrower than its entries");
+    found.push(...faults.map((fault) => `menu ${{toggle.innerText.trim()}}: ${{fault}}`));
+    toggle.click();
+  }}
+  document.querySelectorAll(".navbar-collapse").forEach((bar) => bar.classList.remove("show"));
+  return found;
+}}"""
+# Not the branches of a tree, which would each be fetched.
+UNFOLD = '() => document.querySelectorAll("details:not([hx-get])").forEach((fold) => (fold.open = true))'
 SETTLED = """(scheme) => document.documentElement.dataset.bsTheme === scheme
   && !document.querySelector(".htmx-request, figure.chart:not([data-drawn])")"""
 WEIGHT = "() => performance.getEntries().reduce((sum, entry) => sum + (entry.encodedBodySize ?? 0), 0)"
@@ -51,26 +72,36 @@ class Inspector:
         self.heard.clear()
         return self.page.goto(url)
 
-    def faults(self, screenshot=None):
-        """`screenshot(look)` is called in each look."""
+    def faults(self, screenshot=None, menus="main"):
+        """`screenshot(look)` is called in each look. The menus within the selector `menus` are opened in turn."""
         page = self.page
         self._settle("light")
-        found = page.evaluate(TOLD_APART_BY_COLOUR)
-        if (width := page.evaluate("document.documentElement.scrollWidth")) > PHONE["width"]:
-            found.append(f"scrolls sideways: {width} px")
+        if screenshot:
+            screenshot("phone")
+        found = page.evaluate(TOLD_APART_BY_COLOUR) + self._too_wide()
         if not page.locator("figure.chart").count() and (weight := page.evaluate(WEIGHT)) >= HEAVIEST:
             found.append(f"weighs {weight // 1000} KB")
         page.evaluate(f"() => {{ {AXE} }}")
-        found += [f"phone: {fault}" for fault in page.evaluate(SERIOUS, PHONE_RULES)]
-        if screenshot:
-            screenshot("phone")
+        found += [f"phone: {fault}" for fault in page.evaluate(SERIOUS, PHONE_RULES) + page.evaluate(MENUS, menus)]
         page.set_viewport_size(DESKTOP)
         page.emulate_media(color_scheme="dark")
         self._settle("dark")
-        found += [f"desktop: {fault}" for fault in page.evaluate(SERIOUS, None)]
         if screenshot:
             screenshot("desktop")
+        found += [f"desktop: {fault}" for fault in page.evaluate(SERIOUS, None) + page.evaluate(MENUS, menus)]
         return found + self.heard
 
+    def faults_of_wording(self, screenshot=None):
+        """For a page that has been checked in another language: what longer words or other formats can break."""
+        self._settle("light")
+        if screenshot:
+            screenshot("phone")
+        return self._too_wide() + self.heard
+
+    def _too_wide(self):
+        self.page.evaluate(UNFOLD)
+        width = self.page.evaluate("document.documentElement.scrollWidth")
+        return [f"scrolls sideways: {width} px"] if width > PHONE["width"] else []
+
     def _settle(self, scheme):
-        wait_for(lambda: self.page.evaluate(SETTLED, scheme), "the page's charts and requests")
+        wait_for(lambda: self.page.evaluate(SETTLED, scheme), "the page's charts and requests", pause=0.03)

@@ -13,8 +13,8 @@ class QuietHandler(WSGIRequestHandler):
 
 
 @contextmanager
-def serving(port=0):
-    with ThreadedWSGIServer(("127.0.0.1", port), QuietHandler) as server:
+def serving():
+    with ThreadedWSGIServer(("127.0.0.1", 0), QuietHandler) as server:
         server.set_app(get_wsgi_application())
         threading.Thread(target=server.serve_forever, daemon=True).start()
         try:

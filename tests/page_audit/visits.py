@@ -37,7 +37,7 @@ VARIED = {
     "scan": "level",
 }
 QUERIES = {"search": "?q=13", "asset-labels": "?q=2301"}
-LEFT_OUT = {"language": "it only takes a POST"}
+POST_ONLY = {"language"}
 SECOND_STEP = "mfa_authenticate"
 # Who has not set it up sees a redirect.
 NEED_TWO_FACTORS = ("mfa_reauthenticate", "mfa_deactivate", "mfa_view", "mfa_generate", "mfa_download")
@@ -111,12 +111,14 @@ def _outside(samples):
         ],
     }
     for name, _view, arguments in ROUTES:
-        if name in OUTSIDE and name not in LEFT_OUT and "/" not in name and (not arguments or name in keys):
+        if name in OUTSIDE and name not in POST_ONLY and "/" not in name and (not arguments or name in keys):
             who = "admin" if OUTSIDE[name] == "login" or name == "account_logout" else None
             who = "two-factor" if name.startswith(NEED_TWO_FACTORS) else who
             who = "two-factor" if name == SECOND_STEP else who
             status = 401 if name == "socialaccount_login_error" else 200
             yield _at(name, reverse(name, args=keys.get(name)), who, status)
+    for resource in ("failures", "work-orders"):
+        yield _at(f"api-docs.{resource}", f"{reverse('api-docs')}?resource={resource}")
     yield _at("mfa_index.active", reverse("mfa_index"), "two-factor")
     yield _at("invitation-accept.spent", reverse("invitation-accept", args=["spent"]), status=404)
     yield _at("account_reset_password_from_key.spent", reverse("account_reset_password_from_key", args=["1", "spent"]))
