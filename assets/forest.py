@@ -13,7 +13,7 @@ from assets.models.tree import GROUP_LEVELS, Asset, Level, ancestor_ids
 from common.frames import Among, Hours, read_frame
 from common.ragged import Bools, Floats, Ints, floats, ints
 
-# Beyond this many, reading everything is quicker than naming them, and SQLite's limit on parameters is near.
+# Beyond this many, reading everything is quicker than naming them.
 MOST_IDS = 20_000
 
 
@@ -69,12 +69,27 @@ class Forest:
 
 def load_forest(paths: Iterable[tuple[int, str]] | None = None) -> Forest:
     """The whole units around the assets given as (id, path), with the sites and fleets above them; or all assets."""
-    if paths is not None:
-        ids = {each for pk, path in paths for each in (pk, *ancestor_ids(path))}
-        found = _within_units(sorted(ids)) if len(ids) <= MOST_IDS else None
-        if found is not None:
-            return Forest(found, whole=False)
-    return Forest(_read_assets(Q()), whole=True)
+    return _everything() if paths is None else with_whole_units(load_lines(paths))
+
+
+def load_lines(paths: Iterable[tuple[int, str]]) -> Forest:
+    """At least the assets given as (id, path) and their ancestors."""
+    ids = {each for pk, path in paths for each in (pk, *ancestor_ids(path))}
+    return Forest(_read_assets(Q(Among("pk", sorted(ids)))), whole=False) if len(ids) <= MOST_IDS else _everything()
+
+
+def with_whole_units(forest: Forest) -> Forest:
+    if forest.whole:
+        return forest
+    # One query for each depth, by the index on parent; a prefix search on path would scan the table in SQLite.
+    found = layer = forest.assets
+    while parents := layer.loc[~layer["level"].isin(GROUP_LEVELS), "id"].tolist():
+        layer = _read_assets(Q(Among("parent", parents)))
+        layer = layer[~layer["id"].isin(found["id"])]
+        found = pd.concat([found, layer])
+        if len(found) > MOST_IDS:
+            return _everything()
+    return Forest(found, whole=False)
 
 
 def load_groups() -> Forest:
@@ -82,16 +97,8 @@ def load_groups() -> Forest:
     return Forest(_read_assets(Q(level__in=GROUP_LEVELS)), whole=False)
 
 
-def _within_units(ids: list[int]) -> pd.DataFrame | None:
-    # One query for each depth, by the index on parent; a prefix search on path would scan the table in SQLite.
-    found = layer = _read_assets(Q(pk__in=ids))
-    while parents := layer.loc[~layer["level"].isin(GROUP_LEVELS), "id"].tolist():
-        layer = _read_assets(Q(parent__in=parents))
-        layer = layer[~layer["id"].isin(found["id"])]
-        found = pd.concat([found, layer])
-        if len(found) > MOST_IDS:
-            return None
-    return found
+def _everything() -> Forest:
+    return Forest(_read_assets(Q()), whole=True)
 
 
 def _read_assets(which: Q) -> pd.DataFrame:

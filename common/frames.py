@@ -53,8 +53,8 @@ def to_times(hours: ArrayLike) -> list[datetime | None]:
     """NaN gives None, as does a forecast too far off for a calendar."""
     hours = floats(hours)
     known = (hours > to_hours(datetime(2, 1, 1, tzinfo=UTC))) & (hours < to_hours(datetime(9000, 1, 1, tzinfo=UTC)))
-    stamps = np.rint(np.where(known, hours, 0) * _MS_PER_HOUR).astype("datetime64[ms]").tolist()
-    return [stamp.replace(tzinfo=UTC) if ok else None for stamp, ok in zip(stamps, known.tolist(), strict=True)]
+    elapsed = np.rint(np.where(known, hours, 0) * _MS_PER_HOUR).astype("timedelta64[ms]").tolist()
+    return [EPOCH + each if ok else None for each, ok in zip(elapsed, known.tolist(), strict=True)]
 
 
 def read_frame(queryset: models.QuerySet[Any], **columns: tuple[Any, type]) -> pd.DataFrame:

@@ -1,4 +1,5 @@
 from collections.abc import Iterable
+from typing import Any
 
 from django.db import connection, models
 
@@ -12,3 +13,14 @@ def refresh_statistics(changed: Iterable[type[models.Model]]) -> None:
             return
         for model in changed:
             cursor.execute(f"ANALYZE (SKIP_LOCKED) {connection.ops.quote_name(model._meta.db_table)}")
+
+
+class Few(models.Subquery):
+    """For `__in`: a subquery known to give few rows.
+
+    PostgreSQL guesses the size of a narrow range from a coarse histogram. Where it guesses high, it reads a whole
+    table in the order wanted instead of fetching the few rows. Of an array it always expects few.
+    """
+
+    def as_postgresql(self, compiler: Any, connection: Any, **extra: Any) -> Any:
+        return self.as_sql(compiler, connection, template="(SELECT unnest(ARRAY(%(subquery)s)))", **extra)

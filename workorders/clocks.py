@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from assets.clocks.exposure import CALENDAR, Clocks
 from assets.clocks.meters import Meters
 from assets.clocks.stops import Stops
-from assets.forest import Forest, load_forest
+from assets.forest import Forest, load_lines, with_whole_units
 from assets.models.meters import Meter, Reading
 from assets.models.periods import OutOfService
 from assets.models.tree import Asset
@@ -114,23 +114,26 @@ class AssetClocks:
 
 
 def load_clocks(assets: QuerySet[Asset] | Iterable[Asset], now: datetime) -> AssetClocks:
-    """Also has the clocks of everything else in those assets' units."""
-    if isinstance(assets, QuerySet):
-        forest = load_forest(assets.values_list("pk", "path"))
-    else:
-        forest = load_forest((each.pk, each.path) for each in assets)
-    # Downtime stops only calendar clocks, and there are none below a top that has a meter.
-    metered = forest.read(Meter.objects.filter(is_clock=True))["row"].to_numpy()
-    has_meter = forest.nearest(count(metered, forest.size) > 0) >= 0
-    top = forest.nearest(forest.is_top)
+    """Also has the clocks of those assets' ancestors."""
+    paths = assets.values_list("pk", "path") if isinstance(assets, QuerySet) else ((a.pk, a.path) for a in assets)
+    forest = load_lines(paths)
+    # Downtime anywhere in a unit stops its calendar clocks, and there are none below a top that has a meter.
+    if ((by_calendar := _by_calendar(forest)) & ~forest.is_group).any():
+        by_calendar = _by_calendar(forest := with_whole_units(forest))
     downtime = forest.read(
-        Failure.objects.filter(
-            Among("asset", forest.ids[(top < 0) | ~has_meter[top]]), voided_at=None, downtime_hours__gt=0
-        ),
+        Failure.objects.filter(Among("asset", forest.ids[by_calendar]), voided_at=None, downtime_hours__gt=0),
         time=(Hours("time"), float),
         downtime=("downtime_hours", float),
     )
     return AssetClocks(forest, now, downtime)
+
+
+def _by_calendar(forest: Forest) -> Bools:
+    """Sites, fleets, and all that is below a top with no meter."""
+    metered = forest.read(Meter.objects.filter(is_clock=True))["row"].to_numpy()
+    has_meter = forest.nearest(count(metered, forest.size) > 0) >= 0
+    top = forest.nearest(forest.is_top)
+    return (top < 0) | ~has_meter[top]
 
 
 def _read_readings(forest: Forest, meters: pd.DataFrame) -> pd.DataFrame:

@@ -5,6 +5,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from assets.models.catalogue import AssetModel, ComponentType
+from common.query_planner import Few
 from common.text import fold
 from tenants.models.base import CODE_TAKEN, Record, Scoped, unique
 
@@ -116,7 +117,8 @@ class Asset(Record):
     def subtree(self, through: str = "") -> models.Q:
         """A filter for this asset and all below it: `Failure.objects.filter(unit.subtree("asset"))`."""
         own = models.Q(pk=self.pk) | models.Q(path__at_or_below=self.child_path)
-        return models.Q((f"{through}__in", Asset.objects.filter(own).values("pk"))) if through else own
+        ids = Asset.objects.filter(own).order_by().values("pk")
+        return models.Q((f"{through}__in", ids if self.is_group else Few(ids))) if through else own
 
     def set_derived_fields(self) -> None:
         self.path = self.parent.child_path if self.parent else "/"

@@ -1,5 +1,6 @@
 """The records behind one stored result, for its page."""
 
+import math
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -17,7 +18,8 @@ from reliability.stats.lives import Lives
 from workorders.models.failures import Failure
 
 
-@dataclass(frozen=True)
+# Not frozen, which takes several times as long to make: a component can have tens of thousands.
+@dataclass
 class Life:
     """`failed` is for the result's mode: a life that another mode ended has its `failure_id` but is a suspension.
 
@@ -56,15 +58,16 @@ def lives_of(result: ComponentResult) -> list[Life]:
     found = []
     times = zip(to_times(lives["started_at"]), to_times(lives["ended_at"]), strict=True)
     values = lives[["entry", "length", "failure", "ending", "left_out"]].tolist()
-    for index, (start, end), (entry, length, failure, ending, left_out) in zip(position, times, values, strict=True):
+    owners = [stored[index][0] for index in position.tolist()]
+    for owner, (start, end), (entry, length, failure, ending, left_out) in zip(owners, times, values, strict=True):
         mode = modes.get(failure, "")
         found.append(
             Life(
-                position_id=stored[index][0],
+                position_id=owner,
                 started_at=start,
                 ended_at=end,
-                entry_age=None if np.isnan(entry) else entry,
-                age=None if np.isnan(entry + length) else entry + length,
+                entry_age=None if math.isnan(entry) else entry,
+                age=None if math.isnan(entry + length) else entry + length,
                 failed=ending == Event.FAILURE and result.mode in ("", mode),
                 running=ending == Event.END,
                 mode=mode,

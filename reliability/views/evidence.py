@@ -99,17 +99,12 @@ def component_evidence(request: HttpRequest, result: ComponentResult) -> dict[st
 
 
 def life_table(request: HttpRequest, result: ComponentResult, lives: Sequence[Life]) -> LifeTable:
-    positions = {asset.pk: asset for asset in Asset.objects.filter(component=result.component_id).only("code", "name")}
+    positions = Asset.objects.filter(component=result.component_id).order_by().only("code", "name").in_bulk()
     exclusions = LifeExclusion.objects.filter(failure__asset__component=result.component_id)
     excluded = set(exclusions.values_list("failure", flat=True))
+    shared = {"unit": result.unit, "back": request.path}
     rows = [
-        {
-            **vars(life),
-            "position": positions.get(life.position_id),
-            "unit": result.unit,
-            "excluded": life.failure_id in excluded,
-            "back": request.path,
-        }
+        {**vars(life), **shared, "position": positions.get(life.position_id), "excluded": life.failure_id in excluded}
         for life in sorted(lives, key=lambda life: (not life.failed, life.age is None, life.age))
     ]
     hidden = [] if access_of(request).may("reliability.change") else ["exclude_link"]

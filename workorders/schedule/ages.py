@@ -3,14 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
+from functools import cache, partial
 
 import numpy as np
-from django.db.models import F, Max, Min, Q, QuerySet
+from django.db.models import F, Max, Min, Q
 from django.utils import timezone
 
 from assets.models.meters import Reading
 from assets.models.periods import OutOfService, Renewal
 from assets.models.tree import Asset
+from common.frames import Among, to_times
 from workorders.clocks import AssetClocks
 from workorders.models.failures import COUNTED, Failure
 from workorders.models.plans import Plan
@@ -18,24 +20,23 @@ from workorders.schedule.calendar import start_of
 from workorders.schedule.tracks import Birth, Track
 
 
-def find_ages(tracks: Sequence[Track], assets: QuerySet[Asset], clocks: AssetClocks, now: datetime) -> None:
+def find_ages(tracks: Sequence[Track], clocks: AssetClocks, now: datetime) -> None:
     """Give each track its `birth` and its `age` now."""
     if not tracks:
         return
     ids = [track.asset.pk for track in tracks]
-    renewed, first_record = _last_renewals(assets), _first_record(now)
+    forest, rows = clocks.forest, clocks.forest.rows(ids)
+    renewed, first_record = _last_renewals(ids), cache(partial(_first_record, now))
     overhauls = OutOfService.objects.filter(voided_at=None, kind=OutOfService.Kind.OVERHAUL, end__lte=timezone.now())
     overhauled = dict(overhauls.order_by().values_list("asset").annotate(Max("end")))
-    in_service = dict(Asset.objects.exclude(in_service_from=None).values_list("pk", "in_service_from"))
-    observed = dict(Asset.objects.exclude(observed_from=None).values_list("pk", "observed_from"))
+    dates = (to_times(forest.inherit(forest.assets[name])[rows]) for name in ("in_service_from", "observed_from"))
     readings = clocks.readings.groupby("row")["total"].min().to_dict()
-    meters = clocks.meter[clocks.forest.rows(ids)]
     since, ages = [], []
-    for track, first_read, meter in zip(tracks, clocks.known_from(ids), meters, strict=True):
+    facts = zip(tracks, clocks.known_from(ids), clocks.meter[rows], *dates, strict=True)
+    for track, first_read, meter, new, watched in facts:
         asset = track.asset
         line = [asset.pk, *reversed(asset.ancestor_ids)]
-        new, watched = (next((found[pk] for pk in line if pk in found), None) for found in (in_service, observed))
-        start = max(filter(None, [watched, new]), default=first_read or first_record)
+        start = max(filter(None, [watched, new]), default=first_read) or first_record()
         is_overhaul = track.plan.kind == Plan.Kind.OVERHAUL
         last = max((overhauled[pk] for pk in line if pk in overhauled), default=None)
         birth = (Birth(last) if last else None) if is_overhaul else renewed.get(asset.pk)
@@ -55,11 +56,11 @@ def find_ages(tracks: Sequence[Track], assets: QuerySet[Asset], clocks: AssetClo
         track.age = None if np.isnan(age) else float(age)
 
 
-def _last_renewals(assets: QuerySet[Asset]) -> dict[int, Birth]:
+def _last_renewals(ids: list[int]) -> dict[int, Birth]:
     own = Q(component=F("asset__component")) | Q(component=None)
-    failures = Failure.objects.filter(COUNTED, own, asset__in=assets).order_by()
+    failures = Failure.objects.filter(COUNTED, own, Among("asset", ids)).order_by()
     last = {pk: Birth(time) for pk, time in failures.values_list("asset").annotate(Max("time"))}
-    renewals = Renewal.objects.filter(voided_at=None, asset__in=assets).order_by("time", "pk")
+    renewals = Renewal.objects.filter(Among("asset", ids), voided_at=None).order_by("time", "pk")
     for pk, time, age in renewals.values_list("asset", "time", "age"):
         if pk not in last or time >= last[pk].time:
             last[pk] = Birth(time, age)

@@ -1,6 +1,7 @@
 """Calendar arithmetic in the organisation's zone."""
 
 from datetime import UTC, date, datetime, time, timedelta
+from functools import lru_cache
 
 from dateutil.relativedelta import relativedelta
 from django.utils import timezone
@@ -23,8 +24,13 @@ def add_periods(plan: Plan, origin: datetime, times: int = 1) -> datetime:
     count = (plan.period_count or 0) * times
     if plan.period == Plan.Period.HOURS:
         return origin.astimezone(UTC) + timedelta(hours=count)
+    return (timezone.localtime(origin) + _periods(plan.period, count)).astimezone(UTC)
+
+
+@lru_cache(maxsize=1000)
+def _periods(period: str, count: int) -> relativedelta:
     step = {"days": relativedelta(days=1), "weeks": relativedelta(weeks=1), "months": relativedelta(months=1)}
-    return (timezone.localtime(origin) + step.get(plan.period, relativedelta(years=1)) * count).astimezone(UTC)
+    return step.get(period, relativedelta(years=1)) * count
 
 
 def first_after(plan: Plan, origin: datetime, after: datetime) -> datetime:

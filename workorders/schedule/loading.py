@@ -10,13 +10,14 @@ from django.utils import timezone
 
 from assets.models.meters import Meter, Reading
 from assets.models.tree import Asset
+from common.frames import Among
 from workorders.clocks import AssetClocks, load_clocks
 from workorders.models.orders import UNFINISHED, Occurrence, StateChange, WorkOrder
 from workorders.models.plans import Plan
 from workorders.schedule.ages import find_ages
 from workorders.schedule.dates import work_out
 from workorders.schedule.rotables import follow_rotables
-from workorders.schedule.targets import assets_of, covered, with_nested
+from workorders.schedule.targets import Within, among, assets_of, with_nested
 from workorders.schedule.tracks import STALE_AFTER, Cursor, Track, Visit
 
 Tracks = dict[tuple[int | None, int], Track]
@@ -41,12 +42,12 @@ def upcoming(plans: Sequence[Plan] | None = None, within: Asset | None = None) -
     return sorted(wanted, key=lambda track: (track.due_on or date.min, track.asset.code, track.plan.code))
 
 
-def load_schedule(plans: Sequence[Plan] | None, within: Asset | None, now: datetime) -> Schedule:
+def load_schedule(plans: Sequence[Plan] | None, within: Within, now: datetime) -> Schedule:
     family, larger = with_nested(plans)
     active = [plan for plan in family if plan.is_active]
     assets = assets_of(active, within)
     tracks: Tracks = {(plan.pk, asset.pk): Track(plan, asset) for plan in active for asset in assets[plan.pk]}
-    own = (Q() if plans is None else Q(plan__in=family)) & (within.subtree("asset") if within else Q())
+    own = (Q() if plans is None else Q(plan__in=family)) & among(within, "asset")
     orders = WorkOrder.objects.filter(own, state__in=UNFINISHED).exclude(plan=None).order_by("pk").in_bulk()
     strays: list[WorkOrder] = []
     for order in orders.values():
@@ -62,7 +63,7 @@ def load_schedule(plans: Sequence[Plan] | None, within: Asset | None, now: datet
     for track, unit, is_metered, is_stale in zip(listed, *meters, strict=True):
         track.unit, track.is_metered, track.meter_is_stale = unit, bool(is_metered), bool(is_stale)
         track.larger = [tracks[key] for pk in larger[track.plan.pk] if (key := (pk, track.asset.pk)) in tracks]
-    find_ages([track for track in listed if track.plan.is_by_age], covered(active, within), clocks, now)
+    find_ages([track for track in listed if track.plan.is_by_age], clocks, now)
     for track in (empty := follow_rotables(listed, clocks, now)):
         strays += tracks.pop((track.plan.pk, track.asset.pk)).open_orders
     listed = [track for track in listed if track not in empty]
@@ -115,9 +116,9 @@ def _read_first_readings(tracks: list[Track], clocks: AssetClocks) -> None:
     earliest, latest = min(track.start for track in tracks), max(track.start for track in tracks)
     readings = Reading.objects.filter(total__isnull=False, created_at__lte=latest).order_by()
     meters = Meter.objects.filter(is_clock=True).values_list("asset", "pk", "source", "factor")
-    owners = list(meters if clocks.forest.whole else meters.filter(asset__in=clocks.forest.ids.tolist()))
+    owners = list(meters if clocks.forest.whole else meters.filter(Among("asset", clocks.forest.ids)))
     if not clocks.forest.whole:
-        readings = readings.filter(meter__in=[source or pk for _asset, pk, source, _factor in owners])
+        readings = readings.filter(Among("meter", [source or pk for _asset, pk, source, _factor in owners]))
     early = readings.filter(created_at__lte=earliest).values_list("meter")
     rows = list(early.annotate(Max("created_at"), Max("total")))
     rows += readings.filter(created_at__gt=earliest).values_list("meter", "created_at", "total")

@@ -7,23 +7,32 @@ from django.db.models import Q, QuerySet
 
 from assets.models.meters import Meter
 from assets.models.tree import Asset
+from common.frames import Among
 from workorders.models.plans import Plan
 
 HOURS = "h"
+# An asset with all below it, the ids of single assets, or None for everywhere.
+Within = Asset | list[int] | None
 
 
-def covered(plans: Sequence[Plan], within: Asset | None = None) -> QuerySet[Asset]:
+def among(within: Within, through: str = "") -> Q:
+    if within is None:
+        return Q()
+    return within.subtree(through) if isinstance(within, Asset) else Q(Among(through or "pk", within))
+
+
+def _covered(plans: Sequence[Plan], within: Within) -> QuerySet[Asset]:
     wanted = Q()
     for field, own in (("pk", "asset_id"), ("model", "model_id"), ("component", "component_id")):
         wanted |= Q((f"{field}__in", {getattr(plan, own) for plan in plans} - {None}))
-    return Asset.objects.filter(wanted, within.subtree() if within else Q())
+    return Asset.objects.filter(wanted, among(within))
 
 
-def assets_of(plans: Sequence[Plan], within: Asset | None = None) -> dict[int, list[Asset]]:
+def assets_of(plans: Sequence[Plan], within: Within = None) -> dict[int, list[Asset]]:
     """By plan id. Retired assets, and all below them, are left out."""
     retired = set(Asset.objects.exclude(retired_at=None).values_list("pk", flat=True))
     found: dict[tuple[str, int | None], list[Asset]] = defaultdict(list)
-    for asset in covered(plans, within).defer("custom", "search_text"):
+    for asset in _covered(plans, within).defer("custom", "search_text"):
         if retired.isdisjoint([asset.pk, *asset.ancestor_ids]):
             for key in (("asset", asset.pk), ("model", asset.model_id), ("component", asset.component_id)):
                 if key[1] is not None:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
+from functools import cached_property
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -42,7 +43,7 @@ class Due:
     is_forecast: bool = False
     cycle: timedelta = timedelta()
 
-    @property
+    @cached_property
     def day(self) -> date:
         return timezone.localdate(self.at)
 

@@ -15,6 +15,7 @@ from workorders.models.plans import Plan
 from workorders.schedule.calendar import start_of
 from workorders.schedule.dates import work_out
 from workorders.schedule.loading import load_schedule
+from workorders.schedule.targets import Within
 from workorders.schedule.tracks import Due, Track, Visit
 from workorders.services.generation_ledger import Ledger
 
@@ -29,14 +30,28 @@ def generate_work(today: date | None = None, *, plans: Sequence[Plan] | None = N
     return _run(plans, None, now, raises=True)
 
 
+def keep_up() -> list[WorkOrder]:
+    """`generate_work` for the timetable, where most runs find little to do.
+
+    It looks without the organisation's lock, and then takes it to go again over only the assets that need something.
+    """
+    assets = _decide(None, None, timezone.now(), raises=True).assets()
+    return _run(None, assets, timezone.now(), raises=True) if assets else []
+
+
 def revise_orders(plans: Sequence[Plan], within: Asset | None = None) -> None:
     """Move or withdraw these plans' open orders where their dates no longer hold, and raise none."""
     _run(plans, within, timezone.now(), raises=False)
 
 
 @transaction.atomic
-def _run(plans: Sequence[Plan] | None, within: Asset | None, now: datetime, *, raises: bool) -> list[WorkOrder]:
+def _run(plans: Sequence[Plan] | None, within: Within, now: datetime, *, raises: bool) -> list[WorkOrder]:
     lock_organisation()
+    return _decide(plans, within, now, raises=raises).save()
+
+
+def _decide(plans: Sequence[Plan] | None, within: Within, now: datetime, *, raises: bool) -> Ledger:
+    """It writes nothing. What it decides for one asset does not depend on any other's work."""
     schedule, ledger = load_schedule(plans, within, now), Ledger()
     for order in schedule.strays:
         if order.state in NOT_STARTED:
@@ -49,7 +64,7 @@ def _run(plans: Sequence[Plan] | None, within: Asset | None, now: datetime, *, r
             run.revise(tracks)
             if raises:
                 run.advance(tracks)
-    return ledger.save()
+    return ledger
 
 
 class _Run:

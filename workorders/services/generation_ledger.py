@@ -79,6 +79,11 @@ class Ledger:
     def has_withdrawn(self, order: WorkOrder) -> bool:
         return order.pk in self._withdrawals
 
+    def assets(self) -> list[int]:
+        """The ids of those for which there is anything to save."""
+        orders, occurrences = [*self._raised, *self._changed.values()], [*self._recorded, *self._updated]
+        return sorted({order.asset_id for order in orders} | {each.asset_id for each in occurrences})
+
     def save(self) -> list[WorkOrder]:
         """Returns the orders that were raised."""
         WorkOrder.objects.bulk_update(self._changed.values(), ["state", "due_on"], batch_size=500)

@@ -4,7 +4,7 @@ from django.conf import settings
 
 from tenants.jobs import periodic
 from workorders.models.plans import Plan
-from workorders.services.generation import generate_work
+from workorders.services.generation import keep_up
 
 
 def _with_plans() -> Iterable[int]:
@@ -13,4 +13,4 @@ def _with_plans() -> Iterable[int]:
 
 @periodic(settings.GENERATE_SECONDS, among=_with_plans)
 def generate_due_work() -> None:
-    generate_work()
+    keep_up()
