@@ -1,13 +1,13 @@
 """The counted failures of a selection, each with its place in the breakdown and its cost."""
 
-from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from django.db.models import Q
+from django.db.models import Count, Q, QuerySet, Sum
 from django.utils.translation import gettext as _
 
 from assets.forest import Forest
@@ -20,6 +20,12 @@ from workorders.models.failures import COUNTED, Failure
 from workorders.models.orders import WorkOrder
 
 Chain = tuple[int, ...]
+ATTRIBUTES: dict[str, tuple[str, type]] = {
+    "code": ("failure_code", int),
+    "mode": ("mode", str),
+    "cause": ("cause", str),
+    "downtime": ("downtime_hours", float),
+}
 
 
 class CostSource(IntEnum):
@@ -38,30 +44,40 @@ class Failures:
     chains: list[Chain]
 
     def by_chain(self, values: list[Any], kind: type = int) -> np.ndarray:
-        """A value for each chain becomes one for each failure."""
+        """A value for each chain becomes one for each row."""
         return np.array(values, dtype=kind)[self.frame["chain"].to_numpy()]
 
 
-def load_failures(selection: Selection, forest: Forest, *, costs: bool, causes: bool = False) -> Failures:
-    failures = Failure.objects.filter(COUNTED)
-    if selection.start:
-        failures = failures.filter(time__gte=selection.start)
-    if selection.end:
-        failures = failures.filter(time__lt=selection.end)
-    columns: dict[str, Any] = {
-        "id": ("pk", int),
-        "time": (Hours("time"), float),
-        "component": ("component", int),
-        "code": ("failure_code", int),
-        "downtime": ("downtime_hours", float),
-        "mode": ("mode", str),
-        **({"cause": ("cause", str)} if causes else {}),
-    }
-    frame = forest.read(failures, **columns)
+def load_failures(selection: Selection, forest: Forest, attributes: Iterable[str] = (), *, costs: bool) -> Failures:
+    """A row for each failure, with those of the `ATTRIBUTES`."""
+    columns = {name: ATTRIBUTES[name] for name in (*attributes, *(["mode"] if costs else []))}
+    found = _placed(selection, forest, _counted(selection), id=("pk", int), time=(Hours("time"), float), **columns)
+    if costs:
+        found.frame["cost"], found.frame["cost_source"] = _costs(found.frame)
+    return found
+
+
+def tally_failures(selection: Selection, forest: Forest, attributes: Iterable[str]) -> Failures:
+    """A row for all the `failures` that are alike in asset, component and attributes, which are far fewer to read.
+
+    `downtime` is the sum over the `timed` ones, whose downtime is known.
+    """
+    columns = {name: ATTRIBUTES[name] for name in attributes}
+    alike = _counted(selection).values("asset", "component", *(field for field, _kind in columns.values()))
+    sums = alike.annotate(number=Count("*"), timed=Count("downtime_hours"), hours=Sum("downtime_hours"))
+    columns |= {"failures": ("number", int), "timed": ("timed", int), "downtime": ("hours", float)}
+    return _placed(selection, forest, sums, **columns)
+
+
+def _counted(selection: Selection) -> QuerySet[Failure]:
+    bounds = {"time__gte": selection.start, "time__lt": selection.end}
+    return Failure.objects.filter(COUNTED, **{name: time for name, time in bounds.items() if time})
+
+
+def _placed(selection: Selection, forest: Forest, rows: QuerySet[Any], **columns: Any) -> Failures:
+    frame = forest.read(rows, component=("component", int), **columns)
     frame = frame[selection.covers(forest)[frame["row"]]].reset_index(drop=True)
     frame["chain"], chains = _chains(forest, frame["row"].to_numpy(), frame["component"].to_numpy())
-    if costs:
-        frame["cost"], frame["cost_source"] = _costs(frame)
     return Failures(forest, frame, chains)
 
 
@@ -127,8 +143,7 @@ def _costs(frame: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
 
 
 def count_sources(sources: pd.Series) -> dict[str, int]:
-    counts = Counter(sources.value_counts().to_dict())
-    return {source.name.lower(): counts[source] for source in CostSource}
+    return {source.name.lower(): int((sources == source).sum()) for source in CostSource}
 
 
 def describe_sources(counts: dict[str, int]) -> list[str]:

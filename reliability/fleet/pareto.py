@@ -9,12 +9,13 @@ import pandas as pd
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from assets.forest import Forest
 from assets.models.catalogue import ComponentType
 from assets.models.tree import Asset
-from common.frames import read_frame
+from common.frames import Among
 from common.ragged import Ints
 from common.text import fold
-from reliability.fleet.failures import Failures, count_sources, load_failures
+from reliability.fleet.failures import Failures, count_sources, load_failures, tally_failures
 from reliability.fleet.selection import Selection
 from reliability.stats.pareto import pareto
 from reliability.unknowns import known
@@ -109,13 +110,27 @@ class Ranking:
     cost_sources: dict[str, int]
 
 
-def matching_failures(question: Question) -> Failures:
-    """With a `value` for the measure, and the `depth` in each chain at which the question's components end."""
-    with_causes = bool(question.by == By.CAUSE or question.cause or Blank.CAUSE in question.blank)
-    selection = question.selection
-    found = load_failures(
-        selection, selection.load_forest(), costs=question.measure == Measure.COST, causes=with_causes
+def _load(question: Question, *, singly: bool) -> Failures:
+    """Each row has its number of `failures`, how many of them are `measured`, and the `value` of those."""
+    selection, measure = question.selection, question.measure
+    forest = selection.load_forest()
+    asked = [
+        name for name in ("code", "mode", "cause") if getattr(question, name) or name in (question.by, *question.blank)
+    ]
+    if singly or measure == Measure.COST:
+        timed = ["downtime"] if measure == Measure.DOWNTIME else []
+        found = load_failures(selection, forest, [*asked, *timed], costs=measure == Measure.COST)
+        frame = found.frame.assign(failures=1, value=1.0 if measure == Measure.COUNT else found.frame[str(measure)])
+        return replace(found, frame=frame.assign(measured=frame["value"].notna()))
+    found = tally_failures(selection, forest, asked)
+    value, measured = ("failures", "failures") if measure == Measure.COUNT else ("downtime", "timed")
+    return replace(
+        found, frame=found.frame.assign(value=found.frame[value].astype(float), measured=found.frame[measured])
     )
+
+
+def _matching(question: Question, *, singly: bool) -> Failures:
+    found = _load(question, singly=singly)
     frame, within = found.frame, {each.pk for each in question.components}
     keep = found.by_chain([within <= set(chain) for chain in found.chains], bool)
     if question.code:
@@ -128,24 +143,22 @@ def matching_failures(question: Question) -> Failures:
     if Blank.COMPONENT in question.blank:
         keep &= found.by_chain([not _below(chain, within) for chain in found.chains], bool)
     if Blank.ASSET in question.blank:
-        own = found.forest.ids == selection.asset.pk if selection.asset else found.forest.is_group
-        keep &= own[frame["row"]]
-    value = 1.0 if question.measure == Measure.COUNT else frame[str(question.measure)]
-    return replace(found, frame=frame.assign(value=value)[keep].reset_index(drop=True))
+        keep &= _holders(question, found.forest)[frame["row"]] < 0
+    return replace(found, frame=frame[keep].reset_index(drop=True))
 
 
 def failure_ids(question: Question) -> Ints:
     """The costliest by the measure first, then the newest."""
-    frame = matching_failures(question).frame
+    frame = _matching(question, singly=True).frame
     return frame.sort_values(["value", "time", "id"], ascending=False)["id"].to_numpy()
 
 
 def rank(question: Question) -> Ranking:
-    found = matching_failures(question)
+    found = _matching(question, singly=False)
     frame = found.frame
     key, deeper = _categories(question, found)
     groups = frame.assign(deeper=deeper).groupby(key)
-    sums = groups.agg(failures=("id", "size"), measured=("value", "count"), deeper=("deeper", "any"))
+    sums = groups.agg(failures=("failures", "sum"), measured=("measured", "sum"), deeper=("deeper", "any"))
     sums["value"] = groups["value"].sum(min_count=1)
     names = _names(question, frame, key)
     sums = sums.loc[sorted(sums.index, key=lambda each: names.get(each, ("", "")))]
@@ -167,7 +180,8 @@ def rank(question: Question) -> Ranking:
         for each, row in sums.to_dict("index").items()
     ]
     sources = count_sources(frame["cost_source"]) if question.measure == Measure.COST else {}
-    return Ranking(bars, len(frame), known(frame["value"].sum(min_count=1)), int(frame["value"].isna().sum()), sources)
+    failures, measured = int(frame["failures"].sum()), int(frame["measured"].sum())
+    return Ranking(bars, failures, known(frame["value"].sum(min_count=1)), failures - measured, sources)
 
 
 def _below(chain: tuple[int, ...], within: set[int]) -> tuple[int, ...]:
@@ -189,7 +203,7 @@ def _attribute(by: str) -> str:
 
 def _categories(question: Question, found: Failures) -> tuple[np.ndarray, Any]:
     """Each failure's bar, and whether the failure is known in more detail than that."""
-    frame, forest, asset = found.frame, found.forest, question.selection.asset
+    frame, forest = found.frame, found.forest
     if question.by in STEPS_DOWN:
         steps, within = STEPS_DOWN[question.by], {each.pk for each in question.components}
         rests = [_below(chain, within) for chain in found.chains]
@@ -200,11 +214,17 @@ def _categories(question: Question, found: Failures) -> tuple[np.ndarray, Any]:
         return frame["code"].to_numpy(), False
     if question.by in (By.MODE, By.CAUSE):
         return _spellings(frame[str(question.by)]), False
-    children = forest.assets["parent"].to_numpy() == (asset.pk if asset else -1)
-    row = forest.nearest(forest.is_unit if question.by == By.UNIT else children)[frame["row"]]
-    if asset and question.by == By.UNIT:
-        row = np.where(question.selection.covers(forest)[row], row, -1)
+    by_root = question.by == By.ASSET and question.selection.asset is None
+    row = (forest.nearest(forest.parent < 0) if by_root else _holders(question, forest))[frame["row"]]
     return np.append(forest.ids, -1)[row], (row >= 0) & (row != frame["row"].to_numpy())
+
+
+def _holders(question: Question, forest: Forest) -> Ints:
+    """For each asset the row of its unit, or of the selection's child that holds it; -1 if the selection has none."""
+    asset = question.selection.asset
+    if asset and question.by != By.UNIT:
+        return forest.nearest(forest.assets["parent"].to_numpy() == asset.pk)
+    return forest.nearest(forest.is_unit & question.selection.covers(forest))
 
 
 def _names(question: Question, frame: pd.DataFrame, key: np.ndarray) -> Mapping[Any, tuple[str, str]]:
@@ -212,11 +232,11 @@ def _names(question: Question, frame: pd.DataFrame, key: np.ndarray) -> Mapping[
     if attribute in ("mode", "cause"):
         texts = frame[attribute].groupby(key).min()
         return {each: ("", text.strip()) for each, text in texts.items() if each}
-    model: Any = {"component": ComponentType, "asset": Asset, "code": FailureCode}[attribute]
-    ids = pd.unique(key).tolist()
-    batches = (model.objects.filter(pk__in=ids[first : first + 10_000]) for first in range(0, len(ids), 10_000))
-    frames = (read_frame(rows, id=("pk", int), code=("code", str), name=("name", str)) for rows in batches)
-    return {pk: (code, name) for each in frames for pk, code, name in each.itertuples(index=False)}
+    wanted = Among("pk", pd.unique(key))
+    if attribute == "code":
+        return {code.pk: (code.code, code.local_name) for code in FailureCode.objects.filter(wanted)}
+    model: Any = Asset if attribute == "asset" else ComponentType
+    return {pk: (code, name) for pk, code, name in model.objects.filter(wanted).values_list("pk", "code", "name")}
 
 
 def _narrowed(asked: dict[str, Any], name: str, deeper: bool) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 from decimal import Decimal
 
 import pytest
+from django.utils import translation
 
 from assets.services.positions import new_position
 from assets.services.tree import save_asset
@@ -11,6 +12,7 @@ from reliability.models.settings import AnalysisSettings, ComponentPolicy
 from tenants.scoping import scope
 from tests.factories import asset, component, failure, organisation
 from tests.reliability.histories import day, fail, machine
+from workorders.models.failures import FailureCode
 from workorders.models.orders import WorkOrder
 from workorders.services.failures import void_failure
 from workorders.services.orders import save_order
@@ -108,3 +110,17 @@ def test_pages_export_and_refuse_bad_questions(plant, login, api):
     assert "No counted failure matches" in client.get(PAGE, {"since": "2025-01-01", "measure": "cost"}).text
     for name, value in {"until": "9999-12-31", "component": "NOPE", "by": "colour"}.items():
         assert list(api("viewer").get("/api/v1/orgs/acme/reliability/pareto/", {name: value}).data) == [name]
+
+
+def test_the_bar_of_no_unit_opens_on_the_failures_of_every_fleet_in_the_site(plant):
+    fail(asset("FLEET", level="fleet", parent=plant), 12)
+    bar = next(bar for bar in rank(Question(Selection(plant), by="unit")).bars if not bar.code)
+    form = ParetoForm(bar.query)
+    assert form.is_valid()
+    assert (bar.failures, len(failure_ids(form.question()))) == (2, 2)
+
+
+def test_a_code_is_named_in_the_readers_language(plant):
+    FailureCode.objects.filter(code="Z32").update(name_pt="Avaria")
+    with translation.override("pt"):
+        assert [bar.name for bar in rank(Question(by="code")).bars if bar.code] == ["Avaria"]
