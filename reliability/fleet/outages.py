@@ -59,20 +59,27 @@ class Outages:
         return total(stops.clock, stops.end - stops.start, len(self._wanted))[self.period.units]
 
     def hours(self) -> pd.DataFrame:
-        """For each unit, the hours observed, and those of them out of service, unavailable and under active repair."""
+        """For each unit, the hours observed, and those of them out of service, unavailable and under active repair.
+
+        A unit is `still_down` if some of them belong to a failure that is not yet restored.
+        """
         units, unobserved = self.period.units, self._hours(self._unobserved)
         history = self.period.history
         row, time, downtime, waiting = (history.failures[n].to_numpy() for n in ("row", "time", "downtime", "waiting"))
         counts = history.is_watched(row, time, self._start) | (time < self._start[row])
         repairs = row[counts], (time + np.nan_to_num(waiting))[counts], (time + downtime)[counts]
-        return pd.DataFrame(
-            {
-                "observed": (self._end - self._start)[units] - unobserved,
-                "out_of_service": self._hours(self._idle, self._unobserved) - unobserved,
-                "unavailable": self._hours(self._stopped, self._open) - unobserved,
-                "repairing": self._hours(repairs),
-            }
-        ).clip(lower=0)
+        return (
+            pd.DataFrame(
+                {
+                    "observed": (self._end - self._start)[units] - unobserved,
+                    "out_of_service": self._hours(self._idle, self._unobserved) - unobserved,
+                    "unavailable": self._hours(self._stopped, self._open) - unobserved,
+                    "repairing": self._hours(repairs),
+                }
+            )
+            .clip(lower=0)
+            .assign(still_down=self._hours(self._open) > 0)
+        )
 
     def days(self) -> list[Day]:
         """A unit counts as available while nothing was recorded of it, as it does in service."""

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from assets.forest import Forest
 from assets.models.tree import Asset
 from common.formatting import figure
-from common.frames import to_hours, to_times
+from common.frames import Among, to_hours, to_times
 from common.ragged import ratio
 from reliability.analysis.assets import analyse_assets
 from reliability.analysis.groups import analyse_groups
@@ -99,7 +99,7 @@ def ram_report(selection: Selection, now: datetime | None = None) -> Report:
     forest, outages = period.history.forest, Outages(period)
     results = analyse_assets(period.history, period.settings).set_index("asset", drop=False)
     units = _with_availability(results.loc[forest.ids[period.units]].reset_index(drop=True), outages.hours())
-    codes = _codes(units["asset"].tolist())
+    codes = dict(Asset.objects.filter(Among("pk", units["asset"])).values_list("pk", "code"))
     lines = [_line(row, row["asset"], codes[row["asset"]]) for row in units.to_dict("records")]
     total = _total(period, units)
     absences = [Absence(codes[forest.ids[row]], kind, since, until) for row, kind, since, until in outages.timeline()]
@@ -117,7 +117,8 @@ def ram_report(selection: Selection, now: datetime | None = None) -> Report:
 def _with_availability(units: pd.DataFrame, hours: pd.DataFrame) -> pd.DataFrame:
     units = pd.concat([units, hours], axis=1)
     # As for the stored figure: failures of which none has a downtime do not show that the unit was always up.
-    units.loc[units["uptime"].isna(), ["repairing", "unavailable"]] = np.nan
+    units.loc[units["uptime"].isna(), "repairing"] = np.nan
+    units.loc[units["uptime"].isna() & ~units["still_down"], "unavailable"] = np.nan
     units["available"] = units["observed"] - units["unavailable"]
     # What the unit would have run at its own pace, had it not been out of service.
     units["use_lost"] = ratio(units["exposure"] * units["out_of_service"], units["observed"] - units["out_of_service"])
@@ -146,7 +147,7 @@ def _total(period: Period, units: pd.DataFrame) -> dict[Any, Any]:
     last = np.fmin(units["window_end"], to_hours(period.selection.end)[0] - MILLISECOND)
     total = analyse_groups(tree, rooted(units).assign(is_top=True, window_end=last), period.settings).iloc[0].to_dict()
     sums = units[["repairing", "available", "unavailable", "out_of_service"]].sum(min_count=1).to_dict()
-    if np.isnan(total["uptime"]):
+    if np.isnan(total["uptime"]) and not units["still_down"].any():
         sums["available"] = np.nan
     total |= sums | {"use_lost": np.nan if np.isnan(total["exposure"]) else _use_lost(units)}
     return total | {name: share[0] for name, share in _shares(total).items()}
@@ -162,11 +163,6 @@ def _use_lost(units: pd.DataFrame) -> float:
 def _line(row: dict[Any, Any], asset: int | None, code: str) -> Line:
     figures = {field.name: known(row[field.name]) for field in fields(Line)[2:]}
     return Line(asset, code, **figures | {"trend": str(row["trend"])})
-
-
-def _codes(ids: list[int]) -> dict[int, str]:
-    batches = (Asset.objects.filter(pk__in=ids[first : first + 10_000]) for first in range(0, len(ids), 10_000))
-    return {pk: code for batch in batches for pk, code in batch.values_list("pk", "code")}
 
 
 def _notes(period: Period, units: pd.DataFrame, total: dict[Any, Any], outages: Outages) -> list[str]:

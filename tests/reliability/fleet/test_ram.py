@@ -134,3 +134,12 @@ def test_page_exports_and_api(org, login, api):
     assert b"2024-01-03,0.0,0.0" in exported["days"]
     assert b"Out of service,2024-01-06 00:00:00,2024-01-07" in exported["periods"]
     assert api("viewer").get("/api/v1/orgs/acme/reliability/ram/").json()["total"]["operational"] == pytest.approx(0.8)
+
+
+def test_a_unit_whose_only_failure_is_still_open_lowers_the_fleets_availability(org):
+    down, _sound = machine("A", days=10), machine("B", days=10)
+    fail(down, 4, is_open=True)
+    report = ram_report(Selection())
+    # Down for 6 of its 10 days, which is 6 of the fleet's 20.
+    assert [line.operational for line in (*report.units, report.total)] == pytest.approx([0.4, 1, 0.7])
+    assert report.units[0].inherent is None
