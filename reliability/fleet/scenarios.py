@@ -14,8 +14,8 @@ from common.ragged import count, ratio, total
 from reliability.fleet.failures import Failures, count_sources, load_failures
 from reliability.fleet.period import load_period
 from reliability.fleet.selection import Selection
-from reliability.history.plans import HOURS_A_YEAR
 from reliability.models.scenarios import Scenario, ScenarioAction
+from reliability.observed import Observed
 from reliability.stats.what_if import MILLION, payback, what_if
 from reliability.unknowns import known
 
@@ -29,6 +29,7 @@ class Baseline:
     unit: str
     start: float
     end: float
+    years: float
     unmeasured: int
 
 
@@ -83,7 +84,8 @@ def load_baseline(selection: Selection) -> Baseline:
     failures = Failures(forest, frame[frame["id"].isin(rated) | on_group], found.chains)
     units = set(history.clocks.units[measured])
     exposure, unit = (float(history.exposure[measured].sum()), units.pop()) if len(units) == 1 else (np.nan, "")
-    return Baseline(failures, exposure, unit, period.start, period.end, len(period.units) - len(measured))
+    years = Observed([selection.asset], period.start, period.end).years[0]
+    return Baseline(failures, exposure, unit, period.start, period.end, years, len(period.units) - len(measured))
 
 
 def outcomes(scenarios: Iterable[Scenario]) -> list[Outcome]:
@@ -116,9 +118,8 @@ def _outcome(scenario: Scenario, base: Baseline) -> Outcome:
     cost = frame["cost"].to_numpy()
     costed = ~np.isnan(cost)
     mean_cost = ratio(total(taken[costed], cost[costed], size + 1), count(taken[costed], size + 1))
-    years = (base.end - base.start) / HOURS_A_YEAR
     avoided = affected[:size] - result.left
-    saving = ratio(np.where(avoided == 0, 0, avoided * mean_cost[:size]), years)
+    saving = ratio(np.where(avoided == 0, 0, avoided * mean_cost[:size]), base.years)
     investment = np.array([action.investment for action in actions], dtype=float)
     rate, paid_back = ratio(affected * MILLION, base.exposure), payback(investment, saving)
     effects = [
@@ -126,7 +127,7 @@ def _outcome(scenario: Scenario, base: Baseline) -> Outcome:
         for index, action in enumerate(actions)
     ]
     # Costs of a few components say nothing of the rest, so the fleet has a total only if every failure has a cost.
-    yearly_cost = ratio(cost.sum(), years)[0]
+    yearly_cost = ratio(cost.sum(), base.years)[0]
     start, end = to_times([base.start, base.end])
     return Outcome(
         scenario=scenario,

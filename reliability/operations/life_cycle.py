@@ -2,20 +2,25 @@
 
 from dataclasses import dataclass, field
 
-from django.db.models import CharField, F, FloatField, Func, OuterRef, Q, QuerySet, Subquery, Value
-from django.db.models.functions import Cast, Concat
+from django.db.models import CharField, Exists, F, FloatField, Func, OuterRef, Q, QuerySet, Subquery, Value
+from django.db.models.functions import Cast, Concat, Length
+from django.db.models.lookups import Contains, Exact
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from assets.models.tree import Level
 from common.formatting import figure, money
+from common.frames import to_hours
 from reliability.history.plans import HOURS_A_YEAR
 from reliability.models.life_cycle import LifeCycle
 from reliability.models.results import AssetResult, Trend
+from reliability.models.settings import UnitPolicy
+from reliability.observed import UNOBSERVED, Observed
 from reliability.operations.chains import Row
 from reliability.stats.life_cycle import HORIZON_YEARS, life_cycle_cost, repair_or_replace, yearly_failures
 from reliability.unknowns import known
 from tenants.scoping import current_organisation
-from workorders.models.orders import WorkOrder
+from workorders.models.orders import PLANNED, WorkOrder
 
 
 def _booked(function: str, which: Q) -> Subquery:
@@ -26,11 +31,19 @@ def _booked(function: str, which: Q) -> Subquery:
 
 
 def with_history(costs: QuerySet[LifeCycle]) -> QuerySet[LifeCycle]:
-    """Adds what `appraise` reads, so that it makes no query."""
+    """Adds what `appraise` reads, so that it makes no query unless its window has an unobserved stretch."""
     corrective = Q(type=WorkOrder.Type.CORRECTIVE)
-    planned = Q(type__in=[WorkOrder.Type.PREVENTIVE, WorkOrder.Type.INSPECTION])
+    planned = Q(type__in=PLANNED)
     window = [OuterRef("asset__result__window_start"), OuterRef("asset__result__window_end")]
-    return costs.select_related("asset__result", "asset__policy").annotate(
+    own = Q(asset=OuterRef("asset"))
+    above = Q(Contains(OuterRef("asset__path"), Concat(Value("/"), Cast("asset", CharField()), Value("/"))))
+    # Costs entered for a site or fleet hold for its units.
+    policies = UnitPolicy.objects.filter(
+        own | (above & Q(Exact(OuterRef("asset__level"), Level.UNIT))), cost_failure__isnull=False
+    )
+    return costs.select_related("asset__result").annotate(
+        has_gaps=Exists(UNOBSERVED.filter(Q(asset=None) | own | above, start__lt=window[1]).exclude(end__lt=window[0])),
+        entered_cost=Subquery(policies.order_by(Length("asset__path").desc()).values("cost_failure")[:1]),
         repair_mean=_booked("AVG", corrective),
         planned_sum=_booked("SUM", planned & Q(completed_at__gte=window[0], completed_at__lte=window[1])),
     )
@@ -64,7 +77,10 @@ def appraise(costs: LifeCycle) -> Appraisal:
             "Its failure rate is not known. It needs failures or a period of observation, and a recompute."
         )
         return found
-    watched = (result.window_end - result.window_start).total_seconds() / 3600 / HOURS_A_YEAR
+    start, end = to_hours([result.window_start, result.window_end]).tolist()
+    watched = (end - start) / HOURS_A_YEAR
+    if vars(costs)["has_gaps"]:
+        watched = float(Observed([costs.asset], start, end).years[0])
     found.failures_a_year = result.failures / watched
     _fill_costs(found, costs, watched)
     if not result.failures:
@@ -89,11 +105,13 @@ def appraise(costs: LifeCycle) -> Appraisal:
 
 
 def _fill_costs(found: Appraisal, costs: LifeCycle, watched: float) -> None:
-    policy, currency = getattr(costs.asset, "policy", None), current_organisation().currency
-    repair_mean, planned_sum = (getattr(costs, name) for name in ("repair_mean", "planned_sum"))
+    currency = current_organisation().currency
+    entered, repair_mean, planned_sum = (
+        getattr(costs, name) for name in ("entered_cost", "repair_mean", "planned_sum")
+    )
     for amount, note in (
         (costs.cost_failure, ""),
-        (policy and policy.cost_failure, _("A failure costs %(amount)s, as entered under Overhaul costs.")),
+        (entered, _("A failure costs %(amount)s, as entered under Overhaul costs.")),
         (
             repair_mean,
             _("A failure costs %(amount)s, the mean of its corrective orders. Lost production is not in it."),

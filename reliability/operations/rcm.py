@@ -2,18 +2,20 @@
 
 from bisect import bisect_right
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import pandas as pd
+import numpy as np
 from django.utils.translation import gettext as _
 
+from assets.forest import load_forest
 from assets.models.catalogue import AssetModel, ComponentType
-from assets.models.tree import Asset, ancestor_ids
-from common.frames import Hours, read_frame
+from assets.models.tree import Asset
+from common.frames import Hours
 from common.text import fold
-from reliability.history.plans import HOURS_A_YEAR
 from reliability.models.rcm import RcmLine
+from reliability.observed import Observed
 from reliability.operations.chains import Row
 from workorders.models.failures import COUNTED, Failure
 
@@ -33,16 +35,13 @@ class Worksheet:
 
 
 def worksheet(model: AssetModel) -> Worksheet:
-    units = read_frame(
-        Asset.objects.filter(model=model),
-        unit=("pk", int),
-        start=(Hours("result__window_start"), float),
-        end=(Hours("result__window_end"), float),
-    )
-    years = float((units["end"] - units["start"]).sum()) / HOURS_A_YEAR or None
+    assets = Asset.objects.filter(model=model).order_by("pk").only("path")
+    units = list(assets.annotate(start=Hours("result__window_start"), end=Hours("result__window_end")))
+    windows = Observed(units, [unit.start for unit in units], [unit.end for unit in units])
+    years = float(np.nansum(windows.years)) or None
     lines = list(model.rcm_lines.select_related("component", "plan"))
     parents = dict(model.items.values_list("component", "parent__component"))
-    observed = _observed(units)
+    observed = _observed(units, windows)
     components = ComponentType.objects.in_bulk(observed["component"].unique().tolist())
     counts: dict[int, list[int]] = defaultdict(lambda: [0, 0])
     untreated = []
@@ -70,23 +69,14 @@ def worksheet(model: AssetModel) -> Worksheet:
     return Worksheet(len(units), years, int(observed["failures"].sum()), rows, untreated)
 
 
-def _observed(units: pd.DataFrame) -> Any:
+def _observed(units: Sequence[Asset], windows: Observed) -> Any:
     """The counted failures by component and mode: all of them, and those inside their unit's window."""
-    failures = read_frame(
-        Failure.objects.filter(COUNTED),
-        asset=("asset", int),
-        path=("asset__path", str),
-        component=("component", int),
-        mode=("mode", str),
-        time=(Hours("time"), float),
-    )
-    own = set(units["unit"])
-    unit_of = {
-        asset: next((pk for pk in (asset, *reversed(ancestor_ids(path))) if pk in own), -1)
-        for asset, path in failures[["asset", "path"]].drop_duplicates().itertuples(index=False)
-    }
-    failures = failures.assign(unit=failures["asset"].map(unit_of).astype(int)).merge(units)
-    failures["in_window"] = failures["time"].between(failures["start"], failures["end"])
+    forest, ids = load_forest((unit.pk, unit.path) for unit in units), [unit.pk for unit in units]
+    counted = Failure.objects.filter(COUNTED)
+    failures = forest.read(counted, component=("component", int), mode=("mode", str), time=(Hours("time"), float))
+    holder = forest.nearest(np.isin(forest.ids, ids))[failures["row"]]
+    failures, unit = failures[holder >= 0], np.searchsorted(ids, forest.ids[holder[holder >= 0]])
+    failures = failures.assign(in_window=windows.covers(unit, failures["time"].to_numpy()))
     groups = failures.groupby(["component", "mode"], as_index=False)
     return groups.agg(failures=("time", "size"), in_window=("in_window", "sum"))
 
