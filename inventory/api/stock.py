@@ -39,6 +39,8 @@ class StoreSerializer(RecordSerializer):
 
 
 class StoreViewSet(StockViewSet):
+    """Where parts are kept."""
+
     queryset = Store.objects.all()
     serializer_class = StoreSerializer
     filterset_class = CodedFilters
@@ -52,6 +54,8 @@ class SupplierSerializer(RecordSerializer):
 
 
 class SupplierViewSet(StockViewSet):
+    """Those whom parts are bought from."""
+
     queryset = Supplier.objects.all()
     serializer_class = SupplierSerializer
     filterset_class = CodedFilters
@@ -68,6 +72,8 @@ class PartSerializer(RecordSerializer):
 
 
 class PartViewSet(StockViewSet):
+    """Spare parts and materials. Their quantities are under `stock-levels/`."""
+
     queryset = Part.objects.select_related("component", "supplier")
     serializer_class = PartSerializer
     filterset_class = PartFilters

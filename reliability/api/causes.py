@@ -31,6 +31,8 @@ class CauseFollowUpSerializer(RecordSerializer):
 
 
 class CauseAnalysisViewSet(RemovableViewSet):
+    """Why one failure happened. Its causes are under `causes/`."""
+
     write_rule = "failures.add"
     action_rules = {"destroy": "reliability.change"}
     queryset = CauseAnalysis.objects.all()
@@ -40,6 +42,8 @@ class CauseAnalysisViewSet(RemovableViewSet):
 
 
 class CauseViewSet(RemovableViewSet):
+    """The causes that an analysis has weighed, each with its verdict."""
+
     write_rule = "failures.add"
     queryset = Cause.objects.all()
     serializer_class = CauseSerializer

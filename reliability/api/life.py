@@ -44,6 +44,8 @@ class AdoptionSerializer(serializers.Serializer):
 
 
 class ImportedLifeViewSet(VoidableViewSet):
+    """Lives given as bare ages, with no position or dates."""
+
     rule = "reliability.view"
     write_rule = "reliability.change"
     queryset = ImportedLife.objects.select_related("component")
@@ -54,6 +56,8 @@ class ImportedLifeViewSet(VoidableViewSet):
 
 
 class AdoptedModelViewSet(RemovableViewSet):
+    """Life models that take the place of the fit as the basis of a component's advice."""
+
     queryset = AdoptedModel.objects.select_related("component")
     serializer_class = AdoptedModelSerializer
     filterset_class = AdoptedModelFilter

@@ -26,6 +26,8 @@ class ShiftRecordSerializer(RecordSerializer):
 
 
 class ShiftRecordViewSet(VoidableViewSet):
+    """What one asset made of one product in one shift."""
+
     rule = "reliability.view"
     write_rule = "reliability.change"
     action_rules = {"create": "production.add"}

@@ -28,6 +28,8 @@ class RcmLineSerializer(RecordSerializer):
 
 
 class RcmLineViewSet(RemovableViewSet):
+    """The lines of an asset model's RCM worksheet."""
+
     queryset = RcmLine.objects.select_related("model", "component", "plan")
     serializer_class = RcmLineSerializer
     filterset_class = RcmLineFilters

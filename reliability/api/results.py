@@ -34,8 +34,7 @@ class ResultSerializer(RecordSerializer):
 
 
 class AssetResultSerializer(ResultSerializer):
-    """Give it rows of `AssetResultViewSet.queryset`, which need no further query."""
-
+    # Give it rows of `AssetResultViewSet.queryset`, which need no further query.
     code = serializers.CharField(source="asset.code", read_only=True)
     level = serializers.CharField(source="asset.level", read_only=True)
 
@@ -51,8 +50,7 @@ class AssetResultSerializer(ResultSerializer):
 
 
 class ComponentResultSerializer(ResultSerializer):
-    """Give it rows of `ComponentResultViewSet.queryset`, which need no further query."""
-
+    # Give it rows of `ComponentResultViewSet.queryset`, which need no further query.
     code = serializers.CharField(source="component.code", read_only=True)
     mode = TextOrNull(help_text="Null for all modes together.")
     cost_source = TextOrNull()
@@ -70,6 +68,8 @@ class ComponentResultSerializer(ResultSerializer):
 
 
 class AssetResultViewSet(ReadViewSet):
+    """Each asset's figures and advice, from the last recompute."""
+
     rule = "reliability.view"
     queryset = AssetResult.objects.select_related("asset", "run").order_by("asset__code")
     serializer_class = AssetResultSerializer
@@ -77,6 +77,8 @@ class AssetResultViewSet(ReadViewSet):
 
 
 class ComponentResultViewSet(ReadViewSet):
+    """Each component's life and advice: a row for all its modes, and one for each."""
+
     rule = "reliability.view"
     queryset = ComponentResult.objects.select_related("component", "run").order_by("component__code", "unit", "mode")
     serializer_class = ComponentResultSerializer

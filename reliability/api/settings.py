@@ -51,6 +51,8 @@ class UnitPolicySerializer(RecordSerializer):
 
 
 class AnalysisViewSet(BaseViewSet):
+    """The organisation's analysis settings."""
+
     rule = "reliability.view"
     write_rule = "reliability.change"
     queryset = AnalysisSettings.objects.all()
@@ -79,6 +81,8 @@ class AnalysisViewSet(BaseViewSet):
 
 
 class ComponentPolicyViewSet(RemovableViewSet):
+    """The costs and reliability target of a component type, or of one of its modes."""
+
     queryset = ComponentPolicy.objects.select_related("component")
     serializer_class = ComponentPolicySerializer
     filterset_class = ComponentPolicyFilter
@@ -87,6 +91,8 @@ class ComponentPolicyViewSet(RemovableViewSet):
 
 
 class UnitPolicyViewSet(RemovableViewSet):
+    """The costs behind the overhaul interval of a unit, or of all the units of a site or fleet."""
+
     queryset = UnitPolicy.objects.select_related("asset")
     serializer_class = UnitPolicySerializer
     filterset_class = UnitPolicyFilter

@@ -53,6 +53,8 @@ class StepAnswerSerializer(serializers.Serializer):
 
 
 class ChecklistViewSet(RecordViewSet):
+    """Checklist templates. Their steps are written under `checklist-steps/`."""
+
     rule = "work.view"
     write_rule = "work.plan"
     queryset = Checklist.objects.prefetch_related("steps")
@@ -62,6 +64,8 @@ class ChecklistViewSet(RecordViewSet):
 
 
 class ChecklistStepViewSet(mixins.DestroyModelMixin, RecordViewSet):
+    """The steps of the templates. Orders keep the copies that they were given."""
+
     rule = "work.view"
     write_rule = "work.plan"
     queryset = ChecklistStep.objects.select_related("checklist")
@@ -74,6 +78,8 @@ class ChecklistStepViewSet(mixins.DestroyModelMixin, RecordViewSet):
 
 
 class OrderStepViewSet(ReadViewSet):
+    """The steps on work orders, with their results."""
+
     rule = "work.view"
     write_rule = "work.do"
     queryset = OrderStep.objects.select_related("checklist", "recorded_by")

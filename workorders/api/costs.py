@@ -26,6 +26,8 @@ class LabourRateSerializer(RecordSerializer):
 
 
 class CostLineViewSet(OrganisationFirst, VoidableViewSet):
+    """Labour, parts and other costs. An order's `total_cost` is the sum of its lines."""
+
     rule = "work.view"
     write_rule = "work.plan"
     action_rules = {"create": "work.do"}
@@ -37,6 +39,8 @@ class CostLineViewSet(OrganisationFirst, VoidableViewSet):
 
 
 class LabourRateViewSet(OrganisationFirst):
+    """What an hour costs. The rate with no `member` is for everybody else."""
+
     rule = "work.plan"
     queryset = LabourRate.objects.select_related("member__user")
     serializer_class = LabourRateSerializer

@@ -114,6 +114,8 @@ def _move(name: str) -> Callable[..., Response]:
 
 
 class WorkOrderViewSet(OrganisationFirst):
+    """Work orders. The state changes through `start/`, `wait/`, `complete/`, `cancel/` and `reopen/`."""
+
     rule = "work.view"
     write_rule = "work.plan"
     action_rules = {name: move.rule for name, move in MOVES.items()} | {"times": "work.do"}

@@ -83,6 +83,8 @@ class SavedFilterSerializer(RecordSerializer):
 
 
 class SavedFilterViewSet(mixins.DestroyModelMixin, OrganisationFirst):
+    """The caller's named filters of the list of work orders."""
+
     rule = "own.change"
     queryset = SavedFilter.objects.all()
     serializer_class = SavedFilterSerializer

@@ -30,10 +30,11 @@ class OrderPartSerializer(RecordSerializer):
     reserved = quantity(source="reservation.quantity", read_only=True)
     held = quantity(source="reservation.held", read_only=True, help_text="The share of `reserved` that is in stock.")
     issued = quantity(source="reservation.issued", read_only=True, help_text="Less returns.")
+    updated_at = serializers.DateTimeField(source="reservation.updated_at", read_only=True)
 
     class Meta:
         model = OrderPart
-        fields = ["id", "order", "reservation", "part", "store", "reserved", "held", "issued"]
+        fields = ["id", "order", "reservation", "part", "store", "reserved", "held", "issued", "updated_at"]
 
 
 class PartNeedSerializer(QuantitySerializer):

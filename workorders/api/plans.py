@@ -55,6 +55,8 @@ class OccurrenceSerializer(RecordSerializer):
 
 
 class PlanViewSet(OrganisationFirst):
+    """Recurring work, due by calendar, by use, or by whichever comes first."""
+
     rule = "work.view"
     write_rule = "work.plan"
     queryset = Plan.objects.select_related("asset", "model", "component", "included_in", "checklist")
@@ -70,6 +72,8 @@ class PlanViewSet(OrganisationFirst):
 
 
 class OccurrenceViewSet(ReadViewSet):
+    """Each time that a plan fell due on an asset, and what became of it."""
+
     rule = "work.view"
     queryset = Occurrence.objects.select_related("plan", "asset")
     serializer_class = OccurrenceSerializer

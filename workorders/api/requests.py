@@ -37,6 +37,8 @@ class ApprovalSerializer(RecordSerializer):
 
 
 class WorkRequestViewSet(RecordViewSet):
+    """Requests for work, which a planner approves as an order or declines."""
+
     rule = "work.view"
     write_rule = "work.plan"
     action_rules = {"create": "requests.add"}
