@@ -35,6 +35,9 @@ class Ranking:
                 "Positions not ranked because the part's age is unknown: %(count)s. Enter its age when observation "
                 "began, or record when it was last replaced."
             ),
+            "no_rate": _(
+                "Positions not ranked because their rate of use is unknown: %(count)s. A meter needs two readings."
+            ),
             "stale": _("Positions whose records have ended, so that the age is the one it had then: %(count)s."),
             "doubtful": _("Positions whose component has a trend that its fit does not explain: %(count)s."),
         }
@@ -44,6 +47,7 @@ class Ranking:
 def rank_positions(positions: QuerySet[AssetResult], days: int = DAYS) -> Ranking:
     """Each runs at its recent rate of use, and is left in place: a change that is planned is shown, not assumed."""
     ranking, orders = Ranking(), open_changes()
+    ranking.counts["no_rate"] = positions.filter(use_rate=None).count()
     for fitted in fitted_parts(positions):
         if fitted.model is None:
             ranking.counts["no_model"] += len(fitted.positions)

@@ -5,18 +5,20 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 import numpy as np
-from django.db.models import Q, Sum
+from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from assets.forest import load_forest
+from assets.forest import Forest, load_forest
 from assets.models.periods import OutOfService
 from assets.models.tree import Asset
 from common.formatting import figure
-from common.frames import to_hours
-from common.ragged import Floats, floats, is_first, total
-from reliability.history.lives import Event, LeftOut, PositionLives, find_lives, unpack
-from reliability.history.records import History, load_history
+from common.frames import Hours, read_frame, to_hours
+from common.ragged import Floats, is_first, total
+from common.text import fold
+from reliability.history.imported import WITHOUT_IMPORTED, WITHOUT_LOGGED, leaves_out
+from reliability.history.lives import Event, LeftOut, find_lives, unpack
+from reliability.history.records import load_history
 from reliability.history.span import load_span
 from reliability.history.subjects import Subjects
 from reliability.models.lives import ImportedLife
@@ -69,6 +71,39 @@ def _verdict(seen: float | None, predicted: Prediction | None) -> str:
     return "lower" if seen < predicted.low else "higher" if seen > predicted.high else "within"
 
 
+class _Records:
+    """All that the outcomes of some suggestions rest on."""
+
+    def __init__(self, forest: Forest, followed: Sequence[Suggestion], settings: AnalysisSettings) -> None:
+        self.history = load_history(forest, load_span(timezone.now()), settings.incident_delay)
+        self.lives = find_lives(self.history, settings.new_at_start)
+        components = {each.component_id for each in followed} - {None}
+        self.imported = read_frame(
+            ImportedLife.objects.filter(component__in=components, voided_at=None),
+            component=("component", int),
+            unit=("unit", str),
+            created=(Hours("created_at"), float),
+            **{name: (name, float) for name in ("age", "failed", "entry_age", "count")},
+        )
+        # Lives that name no unit are in that of most positions, which comes last here.
+        results = ComponentResult.objects.filter(component__in=components, mode="").order_by("positions", "-unit")
+        self.usual_units = dict(results.values_list("component", "unit"))
+        done = WorkOrder.objects.filter(state=WorkOrder.State.DONE, total_cost__isnull=False)
+        self.orders = forest.read(done, time=(Hours("completed_at"), float), cost=("total_cost", float))
+        costs = forest.read(
+            UnitPolicy.objects.all(), overhaul=("cost_overhaul", float), failure=("cost_failure", float)
+        )
+        by_row = costs.set_index("row").reindex(range(forest.size))
+        self.overhaul_cost, self.failure_cost = forest.inherit(by_row["overhaul"]), forest.inherit(by_row["failure"])
+
+    def imported_before(self, suggestion: Suggestion) -> Floats:
+        """Rows of age, failed, age at entry and count."""
+        own = self.imported[self.imported["component"] == suggestion.component_id]
+        unit = own["unit"].replace("", self.usual_units.get(suggestion.component_id or 0, "")).map(fold)
+        kept = (unit == fold(suggestion.unit)) & (own["created"] <= to_hours(suggestion.decided_at)[0])
+        return own.loc[kept, ["age", "failed", "entry_age", "count"]].to_numpy(dtype=float)
+
+
 def outcomes_of(suggestions: Sequence[Suggestion]) -> list[Outcome]:
     """Of those that are accepted advice, from one reading of the history. A later decision on the plan ends one."""
     followed = [each for each in suggestions if each.state == each.State.ACCEPTED and each.kind != Kind.IMPROVE]
@@ -79,21 +114,17 @@ def outcomes_of(suggestions: Sequence[Suggestion]) -> list[Outcome]:
         Q(component__in={each.component_id for each in followed} - {None})
         | Q(pk__in={each.asset_id for each in followed} - {None})
     )
-    history, lives = None, None
-    if paths := list(assets.values_list("pk", "path")):
-        history = load_history(load_forest(paths), load_span(timezone.now()), settings.incident_delay)
-        lives = find_lives(history, settings.new_at_start)
+    paths = list(assets.values_list("pk", "path"))
+    records = _Records(load_forest(paths), followed, settings) if paths else None
     found = [Outcome(each, settings.confidence, _superseded_at(each, decided)) for each in followed]
     for outcome in found:
-        if history and lives and outcome.suggestion.component_id:
-            _of_part(outcome, history, lives)
-        elif history:
-            _of_unit(outcome, history)
+        if records:
+            (_of_part if outcome.suggestion.component_id else _of_unit)(outcome, records)
+            outcome.booked_cost = _booked(outcome, records)
         if not outcome.use:
             outcome.missing = _(
                 "No use is on record since the decision. It shows here once new readings or failures are logged."
             )
-        outcome.booked_cost = _booked(outcome)
     return found
 
 
@@ -110,12 +141,13 @@ def _period(outcome: Outcome) -> tuple[float, float]:
     return to_hours(outcome.suggestion.decided_at)[0], to_hours(outcome.until)[0] if outcome.until else np.inf
 
 
-def _of_part(outcome: Outcome, history: History, found: PositionLives) -> None:
+def _of_part(outcome: Outcome, records: _Records) -> None:
+    history = records.history
     suggestion, result, (since, until) = outcome.suggestion, outcome.suggestion.result, _period(outcome)
     assert isinstance(result, ComponentResult)
     own = (history.forest.assets["component"] == suggestion.component_id).to_numpy()
     rows = np.flatnonzero(own & (history.clocks.units == suggestion.unit))
-    position, lives = unpack(found.packed[row] for row in rows)
+    position, lives = unpack(records.lives.packed[row] for row in rows)
     start, end = lives["started_at"], lives["ended_at"]
     cut, stop = np.clip(since, start, end), np.clip(until, start, end)
     before, after = history.use(rows[position], start, cut), np.nan_to_num(history.use(rows[position], cut, stop))
@@ -128,7 +160,8 @@ def _of_part(outcome: Outcome, history: History, found: PositionLives) -> None:
 
     known = (lives["left_out"] == LeftOut.NO) & (start < since)
     failed = (lives["ending"] == Event.FAILURE) & (end <= since)
-    lifetimes = _lifetimes(outcome, (lives["entry"] + before)[known], failed[known], lives["entry"][known])
+    logged = np.column_stack((lives["entry"] + before, failed, lives["entry"], np.ones(len(failed))))[known]
+    lifetimes = _lifetimes(outcome, logged, records.imported_before(suggestion))
     if lifetimes is None:
         outcome.missing = _("There were too few failures before the decision to predict from.")
         return
@@ -161,16 +194,13 @@ def _of_part(outcome: Outcome, history: History, found: PositionLives) -> None:
         outcome.notes.append(_("No cost was known at the decision, so only the failures are compared."))
 
 
-def _lifetimes(outcome: Outcome, age: Floats, failed: np.ndarray, entry: Floats) -> renewals.Lifetimes | None:
+def _lifetimes(outcome: Outcome, logged: Floats, imported: Floats) -> renewals.Lifetimes | None:
     """From the lives as they stood at the decision, so that nothing since can flatter the prediction."""
-    suggestion, result = outcome.suggestion, outcome.suggestion.result
+    result = outcome.suggestion.result
     assert isinstance(result, ComponentResult)
     if result.mode or not result.life_model:
-        imported = ImportedLife.objects.filter(
-            component=suggestion.component_id, unit__in=("", suggestion.unit), voided_at=None
-        ).filter(created_at__lte=suggestion.decided_at)
-        columns = floats(list(imported.values_list("age", "failed", "entry_age", "count"))).reshape(-1, 4)
-        every = np.concatenate((np.column_stack((age, failed, entry, np.ones(len(age)))), columns))
+        sources = ((logged, WITHOUT_LOGGED), (imported, WITHOUT_IMPORTED))
+        every = np.concatenate([lives for lives, notes in sources if not leaves_out(result, notes)])
         sample = Lives.of(every[:, 0], every[:, 1], entry=every[:, 2], count=every[:, 3])
         fit = fit_weibull(sample)
         if fit.found[0] and fit.failures[0] >= FEWEST_FAILURES:
@@ -182,7 +212,8 @@ def _lifetimes(outcome: Outcome, age: Floats, failed: np.ndarray, entry: Floats)
     return renewals.lifetimes_of(model)
 
 
-def _of_unit(outcome: Outcome, history: History) -> None:
+def _of_unit(outcome: Outcome, records: _Records) -> None:
+    history = records.history
     suggestion, (since, until), forest = outcome.suggestion, _period(outcome), history.forest
     assert suggestion.asset is not None
     unit = Subjects(history, forest.rows([suggestion.asset.pk]), suggestion.unit, 0)
@@ -190,10 +221,9 @@ def _of_unit(outcome: Outcome, history: History) -> None:
     end = history.windows.end[unit.rows]
     before, whole = (np.nan_to_num(unit.use_until(start, np.minimum(end, time)))[0] for time in (since, until))
     times = unit.failures(start)["time"].to_numpy()
-    overhauls = OutOfService.objects.filter(
-        asset=suggestion.asset, kind=OutOfService.Kind.OVERHAUL, voided_at=None, end__gt=suggestion.decided_at
-    )
-    outcome.changes = (overhauls.filter(end__lte=outcome.until) if outcome.until else overhauls).count()
+    periods, row = history.clocks.periods, unit.rows[0]
+    back = periods.loc[(periods["row"] == row) & (periods["kind"] == OutOfService.Kind.OVERHAUL), "end"]
+    outcome.changes = int(((back > since) & (back <= until) & (back < to_hours(history.span.now)[0])).sum())
     outcome.failures, outcome.use = int(((times > since) & (times <= until)).sum()), float(whole - before)
     earlier = unit.recurrences(start).time[: (times <= since).sum()]
     if not outcome.use or not before or len(earlier) < 2:
@@ -211,13 +241,8 @@ def _of_unit(outcome: Outcome, history: History) -> None:
         _("The prediction carries on the trend up to the decision, and allows for its uncertainty and for chance."),
         _("A unit singled out for a bad spell often does better afterwards by chance alone."),
     ]
-    policies = UnitPolicy.objects.filter(asset__in=[suggestion.asset.pk, *suggestion.asset.ancestor_ids])
-    nearest = sorted(policies.select_related("asset"), key=lambda policy: -len(policy.asset.path))
-    overhaul, failure = (
-        next((float(cost) for policy in nearest if (cost := getattr(policy, name))), None)
-        for name in ("cost_overhaul", "cost_failure")
-    )
-    if overhaul and failure:
+    overhaul, failure = float(records.overhaul_cost[row]), float(records.failure_cost[row])
+    if overhaul > 0 and failure > 0:
         fixed = overhaul * ((min(before, every) + outcome.use) // every if every else 0)
         outcome.cost = outcome.failures * failure + outcome.changes * overhaul
         outcome.predicted_cost = Prediction(
@@ -226,9 +251,16 @@ def _of_unit(outcome: Outcome, history: History) -> None:
         outcome.notes.append(_("Both costs count failures and overhauls at today's overhaul costs."))
 
 
-def _booked(outcome: Outcome) -> float | None:
-    suggestion = outcome.suggestion
-    where = suggestion.asset.subtree("asset") if suggestion.asset else Q(asset__component=suggestion.component_id)
-    orders = WorkOrder.objects.filter(where, state=WorkOrder.State.DONE, completed_at__gt=suggestion.decided_at)
-    booked = (orders.filter(completed_at__lte=outcome.until) if outcome.until else orders).aggregate(Sum("total_cost"))
-    return None if booked["total_cost__sum"] is None else float(booked["total_cost__sum"])
+def _booked(outcome: Outcome, records: _Records) -> float | None:
+    suggestion, forest, orders, (since, until) = (
+        outcome.suggestion,
+        records.history.forest,
+        records.orders,
+        _period(outcome),
+    )
+    if suggestion.asset_id:
+        own = forest.nearest(forest.ids == suggestion.asset_id) >= 0
+    else:
+        own = (forest.assets["component"] == suggestion.component_id).to_numpy()
+    costs = orders.loc[own[orders["row"]] & (orders["time"] > since) & (orders["time"] <= until), "cost"]
+    return round(float(costs.sum()), 2) if len(costs) else None

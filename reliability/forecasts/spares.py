@@ -1,6 +1,6 @@
 """How many spares the fitted lives and the replacement plans will call for, and what stock covers a lead time."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cache
@@ -11,6 +11,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from assets.models.catalogue import ComponentType
+from common.formatting import figure
 from common.ragged import Floats
 from inventory.models.parts import Part
 from reliability.forecasts.fitted import POSITIONS, Fitted, fitted_parts
@@ -56,7 +57,9 @@ def forecast_spares(
 ) -> list[Need]:
     """The largest demand first. A component with neither a life model nor a part has no row."""
     populations: dict[int, list[Fitted]] = defaultdict(list)
-    for fitted in fitted_parts(POSITIONS.filter(asset__component__in=components)):
+    in_service = POSITIONS.filter(asset__component__in=components)
+    unrated = Counter(in_service.filter(use_rate=None).values_list("asset__component", flat=True))
+    for fitted in fitted_parts(in_service):
         populations[fitted.result.component_id].append(fitted)
     parts: dict[int | None, list[Part]] = defaultdict(list)
     for part in Part.objects.filter(component__in=components, is_active=True).prefetch_related("levels"):
@@ -71,6 +74,12 @@ def forecast_spares(
             rows = [Need(component, part, positions) for part in parts[component.pk]]
             rows = rows or [Need(component, None, positions)]
             _forecast(rows, own, plans, days, service_level, confidence)
+            if own and unrated[component.pk]:
+                text = _(
+                    "Positions whose rate of use is unknown are not in this forecast, so it is too low: %(count)s."
+                )
+                for row in rows:
+                    row.notes.append(text % {"count": figure(unrated[component.pk])})
             needs += rows
     return sorted(needs, key=lambda need: -(need.demand or 0))
 

@@ -7,12 +7,18 @@ from django.core.exceptions import ValidationError
 from django.utils import timezone
 from scipy import stats
 
-from assets.models.periods import Renewal
+from assets.models.catalogue import ComponentType
+from assets.models.periods import OutOfService, Renewal
+from assets.models.tree import Asset
 from common.links import link
 from inventory.models.parts import Part, Store
 from inventory.services.parts import set_reorder_point
+from reliability.forecasts.at_risk import rank_positions
+from reliability.forecasts.fitted import POSITIONS
 from reliability.forecasts.outcomes import outcomes_of
-from reliability.models.settings import AnalysisSettings, UnitPolicy
+from reliability.forecasts.spares import forecast_spares
+from reliability.models.lives import ImportedLife
+from reliability.models.settings import AnalysisSettings, ComponentPolicy, UnitPolicy
 from reliability.models.suggestions import Suggestion
 from reliability.services.added_changes import add_to_next_visit, withdraw_needless_changes
 from reliability.services.decisions import accept
@@ -20,10 +26,10 @@ from reliability.services.recompute import recompute
 from reliability.services.suggestions import refresh_suggestions
 from tests import factories
 from tests.reliability import stored
-from tests.reliability.histories import day, fail, machine, renew, worn_pumps
+from tests.reliability.histories import day, fail, machine, period, renew, worn_pumps
 from workorders.models.orders import WorkOrder
 from workorders.models.plans import Plan
-from workorders.services.orders import save_order
+from workorders.services.orders import add_orders, save_order
 from workorders.services.plans import save_plan, set_interval
 from workorders.services.states import change_state
 
@@ -80,6 +86,9 @@ def test_a_change_joins_the_next_visit_and_completing_it_renews_the_position(log
 
     done = change_state(order, "complete")
     assert list(Renewal.objects.values_list("asset", "time")) == [(pump.pk, done.completed_at)]
+    done.asset = belt
+    with pytest.raises(ValidationError, match="Reopen it"):
+        save_order(done)
     change_state(order, "reopen")
     assert not Renewal.objects.filter(voided_at=None).exists()
     factories.failure(fan, timezone.now())
@@ -155,6 +164,11 @@ def test_failures_since_an_overhaul_against_the_trend():
     (outcome,) = outcomes_of([suggestion])
     assert outcome.predicted_failures.expected == pytest.approx(16 * (1.5**3 - 1), rel=0.05)
     assert (outcome.failures, outcome.cost, outcome.failures_verdict) == (1, 100, "lower")
+    period(unit, 110, 111, kind="overhaul")
+    booked = timezone.now() + timedelta(days=30)
+    OutOfService.objects.create(asset=unit, kind="overhaul", start=booked, end=booked + timedelta(days=1))
+    (outcome,) = outcomes_of([suggestion])
+    assert (outcome.changes, outcome.cost) == (1, 100 + 500)
 
 
 def test_the_inbox_says_when_new_data_overturn_accepted_advice(login):
@@ -174,3 +188,32 @@ def test_the_inbox_says_when_new_data_overturn_accepted_advice(login):
     Plan.objects.update(is_active=False)
     refresh_suggestions()
     assert not Suggestion.objects.exclude(overturned="").exists()
+
+
+def test_positions_with_no_known_rate_of_use_are_not_left_out_unseen():
+    fitted(100.0), fitted(100.0, use_rate=None)
+    stored.part(shape=1.0, scale=960.0, **NO_WEAR)
+    (need,) = forecast_spares(ComponentType.objects.all())
+    assert need.notes == ["Positions whose rate of use is unknown are not in this forecast, so it is too low: 1."]
+    assert "rate of use is unknown: 1" in rank_positions(POSITIONS).notes[0]
+
+
+def test_an_outcome_is_predicted_from_the_lives_that_its_advice_was_fitted_to():
+    AnalysisSettings.objects.create(cost_preventive=100, cost_failure=1000)
+    units = [machine(days=90) for _ in range(3)]
+    pumps = worn_pumps(units)
+    ImportedLife.objects.create(component=pumps[0].component, age=50_000, failed=True, count=200, created_at=day(0))
+    ComponentPolicy.objects.create(component=pumps[0].component, lives_from="logged")
+    recompute(full=True)
+    suggestion = accepted_on(90)
+    Asset.objects.filter(level="unit").update(observed_until=day(190))
+    booked = [(pumps[0], 80, 7), (pumps[0], 100, 30), (pumps[1], 110, 12), (units[0], 110, 500)]
+    add_orders(
+        [
+            WorkOrder(title="Job", asset=on, state="done", completed_at=day(when), total_cost=cost)
+            for on, when, cost in booked
+        ]
+    )
+    (outcome,) = outcomes_of([suggestion])
+    # Three pumps that last 25 days each fail four times in 100 days.
+    assert (outcome.predicted_failures.expected, outcome.booked_cost) == (pytest.approx(12, abs=1), 30 + 12)

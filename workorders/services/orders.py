@@ -105,6 +105,8 @@ def _assign(order: WorkOrder, members: set[Member]) -> None:
 def _check_replacement(order: WorkOrder, before: WorkOrder | None) -> None:
     if before and before.state == WorkOrder.State.DONE and before.replaces_part != order.replaces_part:
         message = _("This order is done. Reopen it to change this.")
+    elif before and before.state == WorkOrder.State.DONE and before.replaces_part and before.asset_id != order.asset_id:
+        raise ValidationError({"asset": _("This order is done. Reopen it to change this.")})
     elif order.replaces_part and order.asset.component_id is None:
         message = _("Only a position can be renewed, and this asset has no component type.")
     elif order.replaces_part and order.failure and order.failure.asset_id == order.asset_id:
