@@ -1,5 +1,6 @@
 """Failures raised from the state log."""
 
+import re
 from collections import defaultdict
 from datetime import datetime
 
@@ -23,7 +24,8 @@ from tenants.scoping import lock_organisation
 from workorders.models.failures import Failure
 from workorders.services.failures import add_failures, check_failure, known_modes
 
-_KEY = "state:"
+# Of a failure raised here: the asset, and the start of the stop in milliseconds. The API takes any other key too.
+_KEY = re.compile(r"state:([0-9]{1,18}):(-?[0-9]{1,18})")
 
 
 def ask_for_failures(within: Asset | None, shortest_minutes: float) -> Job:
@@ -56,7 +58,7 @@ def raise_failures(within: Asset | None = None, shortest_minutes: float = 0) -> 
             downtime_hours=float(found.end[at] - found.start[at]) / MS_PER_HOUR,
             mode=(state.name or state.code)[:100],
             description=_("Raised from the state log: %(state)s") % {"state": state},
-            key=f"{_KEY}{asset.pk}:{found.start[at]}",
+            key=f"state:{asset.pk}:{found.start[at]}",
         )
         check_failure(failure, now)
         failures.append(failure)
@@ -81,8 +83,8 @@ def _on_record(history: StateHistory, found: Stops) -> Bools:
     end = np.maximum(start + 1, milliseconds((failures["time"] + failures["downtime"].fillna(0)).to_numpy()))
     spans: dict[int, list[tuple[int, int]]] = defaultdict(list)
     for failure, first, last in zip(failures.itertuples(), start.tolist(), end.tolist(), strict=True):
-        if raised := failure.key.startswith(_KEY):
-            owner, time = map(int, failure.key.split(":")[1:])
+        if raised := _KEY.fullmatch(failure.key):
+            owner, time = map(int, raised.groups())
             spans[owner].append((time, time + 1))
         if raised or np.isnan(failure.voided):
             for owner in (failure.asset, *([] if raised else ancestor_ids(failure.path))):

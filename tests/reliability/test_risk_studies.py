@@ -10,10 +10,14 @@ from assets.models.tree import Asset
 from cmms.analysis.sections import cox
 from common.links import link
 from imports.services.importing import import_files
+from reliability.forms.risk import LIVES_COLUMN
 from reliability.history.gaps import covariates_of, find_gaps
 from reliability.history.subjects import load_subjects
+from reliability.models.lives import ImportedLife
 from reliability.models.studies import Study
+from reliability.services.recompute import recompute
 from reliability.services.studies import run_study, save_study
+from reliability.studies.risk import factors
 from tenants.models.custom import CustomField
 from tests import factories
 from tests.reliability.histories import day, fail, machine, period, renew
@@ -130,3 +134,15 @@ def test_covariates_of_a_lives_file_match_lifelines(login, capsys):
     done = study("risk_factors", component="PUMP", covariates=["lives.load", "lives.supplier", "lives.noise"])
     assert done.result["full"]["effects"][0]["estimate"] == pytest.approx(expected["load"], rel=1e-5)
     assert "load: each 10 more raises the risk" in text_of(login("viewer"), done)
+
+
+def test_imported_lives_that_name_no_unit_are_in_the_components_own():
+    pump = factories.position(machine()).component
+    for age, unit in enumerate(["", "h", "H", "km"], 1):
+        ImportedLife.objects.create(component=pump, age=age, failed=True, unit=unit, covariates={"load": age})
+    recompute(full=True)
+    given = {"component": pump, "covariates": [f"{LIVES_COLUMN}load"]}
+    data = factors.gather(given | {"unit": "h"})
+    assert (data["age"], data["left_out"]) == ([1, 2, 3], 1)
+    with pytest.raises(ValidationError, match="measured in cycles"):
+        factors.gather(given | {"unit": "cycles"})

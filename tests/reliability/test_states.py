@@ -134,3 +134,8 @@ def test_a_rate_table_is_pasted_and_edited(login):
         ("A;B;1", "No transition names these states"),
     ]:
         assert cause in client.post(link("ratetable-add"), given | {"rates": rates}).text
+
+
+def test_an_integrations_key_that_begins_like_ours_stops_nothing(turbine):
+    factories.failure(turbine, hour(1), key="state:run-7")
+    assert [failure.time for failure in raise_failures()] == [hour(10), hour(32)]

@@ -14,6 +14,7 @@ from common.formatting import figure
 from common.ragged import floats, ints
 from reliability.forms.risk import BUILT_IN, LIVES_COLUMN, MOST_CURVES, RiskFactorForm, curve_values, custom_names
 from reliability.history.gaps import covariates_of, find_gaps
+from reliability.history.imported import units_of, usual_unit
 from reliability.models.lives import ImportedLife
 from reliability.stats.cox import CoxFit, Sample, backward_elimination, fit_cox, nelson_aalen
 from reliability.stats.lives import Lives
@@ -61,8 +62,12 @@ def _imported(given: dict[str, Any]) -> Json:
     lives = list(ImportedLife.objects.filter(component=given["component"], voided_at=None))
     if not lives:
         raise ValidationError(_("This component has no imported lives. Import a table of ages first."))
-    unit = given["unit"] or pd.Series([life.unit for life in lives]).mode()[0]
-    kept = [life for life in lives if life.unit == unit]
+    known = units_of(given["component"].pk)
+    units = [usual_unit(life.unit, known) for life in lives]
+    unit = usual_unit(given["unit"], known) if given["unit"] else pd.Series(units).mode()[0]
+    kept = [life for life, own in zip(lives, units, strict=True) if own == unit]
+    if not kept:
+        raise ValidationError(_("None of its imported lives is measured in %(unit)s.") % {"unit": unit})
     names = [name.removeprefix(LIVES_COLUMN) for name in given["covariates"]]
     columns = lives_as_columns(kept, names)
     columns["covariates"] = {LIVES_COLUMN + name: values for name, values in columns["covariates"].items()}
