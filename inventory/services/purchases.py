@@ -58,13 +58,13 @@ def save_line(line: PurchaseLine) -> PurchaseLine:
     if line.unit_price is None:
         line.unit_price = line.part.price
     audit.save(line)
-    audit.note(order, f"{line.part.code}: {ledger.amount(line.quantity, line.part)}")
+    audit.save(order, f"{line.part.code}: {ledger.amount(line.quantity, line.part)}")
     return line
 
 
 @transaction.atomic
 def delete_line(line: PurchaseLine) -> None:
-    audit.note(_locked(line.order, State.DRAFT), _("%(part)s was taken off.") % {"part": line.part.code})
+    audit.save(_locked(line.order, State.DRAFT), _("%(part)s was taken off.") % {"part": line.part.code})
     audit.delete(line)
 
 

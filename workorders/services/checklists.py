@@ -31,13 +31,13 @@ def save_step(step: ChecklistStep) -> ChecklistStep:
         step.position = (step.checklist.steps.aggregate(last=Max("position"))["last"] or 0) + 10
     step.is_required |= step.is_safety
     audit.save(step)
-    audit.note(step.checklist, _("Saved the step “%(step)s”.") % {"step": f"{step} {step.limits}".strip()})
+    audit.save(audit.lock(step.checklist), _("Saved the step “%(step)s”.") % {"step": f"{step} {step.limits}".strip()})
     return step
 
 
 @transaction.atomic
 def remove_step(step: ChecklistStep) -> Checklist:
-    audit.note(step.checklist, _("Removed the step “%(step)s”.") % {"step": step})
+    audit.save(audit.lock(step.checklist), _("Removed the step “%(step)s”.") % {"step": step})
     audit.delete(step)
     return step.checklist
 
