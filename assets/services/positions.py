@@ -64,7 +64,7 @@ def stamp_out_positions(model: AssetModel, units: Iterable[Asset] | None = None)
                 for unit in units
             }
             deeper += [(child, own) for child in children[item.pk]]
-        _refuse_taken_codes(fresh)
+        check_position_codes(fresh)
         created += Asset.objects.bulk_create(fresh, batch_size=2000)
         layer = deeper
     stamp(position.parent_id for position in created)
@@ -96,7 +96,7 @@ def _fill(
     return positions
 
 
-def _refuse_taken_codes(positions: list[Asset]) -> None:
+def check_position_codes(positions: list[Asset]) -> None:
     longest = Asset._meta.get_field("code").max_length or 0
     for start in range(0, len(positions), 5000):
         codes = [position.code for position in positions[start : start + 5000]]

@@ -42,6 +42,8 @@ def save_asset(asset: Asset) -> Asset:
     check_custom(asset, before)
     if before and not asset.is_group and asset.children.filter(level__in=GROUP_LEVELS).exists():
         raise ValidationError({"level": _("This asset holds sites or fleets, so it must be one too.")})
+    if before and asset.is_group and not before.is_group and asset.meters.exists():
+        raise ValidationError({"level": _("A site or fleet has no meter: its units do.")})
     asset.set_derived_fields()
     audit.save(asset)
     if before and before.path != asset.path:

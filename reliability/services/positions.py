@@ -2,14 +2,13 @@
 
 from collections import Counter
 
-from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from assets.models.catalogue import ComponentType
 from assets.models.tree import Asset, Level, ancestor_ids
-from assets.services.positions import new_position
+from assets.services.positions import check_position_codes, new_position
 from assets.services.tree import add_assets
 from tenants import audit
 from tenants.scoping import lock_organisation
@@ -44,9 +43,7 @@ def add_positions(component: ComponentType, units: list[Asset], quantity: int) -
     ]
     for position in positions:
         position.clean_fields(exclude=["organisation", "parent", "component"])
-    codes = [position.code for position in positions]
-    if taken := Asset.objects.filter(code__in=codes).values_list("code", flat=True).first():
-        raise ValidationError(_("A position needs the code %(code)s, which another asset has.") % {"code": taken})
+    check_position_codes(positions)
     if positions:
         audit.note(component, _("Missing positions added: %(count)s.") % {"count": len(positions)})
     return add_assets(positions)

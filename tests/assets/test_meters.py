@@ -9,6 +9,7 @@ from django.utils import timezone
 from assets.models.meters import Meter, Reading
 from assets.services.meters import save_meter
 from assets.services.readings import add_readings, enter_reading, review_reading, void_reading
+from assets.services.tree import save_asset
 from common.links import link
 from imports.services.importing import import_files
 from imports.services.undoing import undo_import
@@ -16,6 +17,9 @@ from tests import factories
 from tests.assets.depot import errors, rows
 from tests.reliability.histories import day
 from workorders.clocks import load_clocks
+from workorders.models.failures import Failure
+from workorders.services.failure_choices import choices_for
+from workorders.services.failure_reports import log_failure
 
 
 @pytest.fixture
@@ -147,3 +151,19 @@ def test_a_meter_is_stale_after_its_own_number_of_days(meter, login):
     save_meter(meter)
     assert rows(client.get(url)) == [meter]
     assert "Stale" in client.get(meter.asset.get_absolute_url()).text
+
+
+def test_the_failure_form_asks_for_the_meter_that_its_value_goes_to(org):
+    unit = factories.asset()
+    fuel = save_meter(Meter(asset=unit, unit="L", is_clock=False))
+    save_meter(Meter(asset=unit, unit="MWh", source=fuel, factor=0.004))
+    reading = log_failure(Failure(asset=unit, time=day(1)), meter_value=1000).reading
+    offered = choices_for(unit)
+    assert (reading.meter, offered.meter_unit, offered.last_reading) == (fuel, "L", reading)
+
+
+def test_a_unit_with_a_meter_cannot_become_a_fleet(org):
+    unit = factories.asset(meter="km")
+    unit.level = "fleet"
+    with pytest.raises(ValidationError, match="has no meter"):
+        save_asset(unit)

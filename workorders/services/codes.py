@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from assets.services.stamps import stamp_everything
 from tenants import audit
+from tenants.scoping import lock_organisation
 from workorders.models.failures import FailureCode
 
 
@@ -33,11 +34,14 @@ def load_scai() -> None:
 
 @transaction.atomic
 def save_code(code: FailureCode) -> FailureCode:
-    above = code.parent
+    # One at a time: two moves that are each harmless can close a cycle between them.
+    lock_organisation()
+    parents = dict(FailureCode.objects.values_list("pk", "parent"))
+    above = code.parent_id
     while above is not None:
-        if above.pk == code.pk:
+        if above == code.pk:
             raise ValidationError({"parent": _("A code cannot be in its own group.")})
-        above = above.parent
+        above = parents.get(above)
     before = audit.stored(code)
     if before and before.counted != code.counted:
         stamp_everything()

@@ -52,7 +52,8 @@ def choices_for(asset: Asset | None, component_code: str = "") -> Choices:
     own = [each for each in positions if component and each.component_id == component.pk]
     if len(own) == 1:
         own = []
-    meter = clock_meter(asset)
+    # A derived clock is never read itself: the value goes to its source, so that is the unit to ask for.
+    meter = (clock := clock_meter(asset)) and (clock.source or clock)
     return Choices(
         frequent=frequent,
         others=[each for each in components if each not in frequent],

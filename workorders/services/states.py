@@ -74,7 +74,6 @@ def change_state(order: WorkOrder, action: str, *, time: datetime | None = None,
         stamp([order.asset_id])
     if move.state in CLOSED:
         release_parts(order)
-    if move.state in CLOSED:
         _follow_plans(order)
     order.refresh_from_db()
     return order
