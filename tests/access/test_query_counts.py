@@ -13,8 +13,6 @@ from tests.access.test_routes import INSIDE, client_for, view_class
 
 # Each answers with one report, which has no rows to count.
 REPORTS = {"api:statereport-list", "api:work-dashboard-list"}
-# It works each row out from that suggestion's own records.
-KNOWN_TO_GROW = {"outcome-list"}
 
 
 def is_list(view, arguments):
@@ -49,4 +47,4 @@ def test_no_list_makes_more_queries_for_more_rows(org):
         # A page that has filled up counts the rows behind it.
         few[name] += more_rows[name] == PAGE and not name.startswith("api:")
     grown = {name: (few[name], more[name]) for name in names if more[name] > few[name]}
-    assert grown.keys() == KNOWN_TO_GROW, grown
+    assert not grown
