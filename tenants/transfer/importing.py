@@ -62,6 +62,8 @@ class _Import:
             raise TransferError(f"There is an organisation “{organisation.slug}” already. Choose another with --slug.")
         organisation.full_clean()
         blocks = Blocks(self.manifest["ids"])
+        if not blocks.keep_ids or organisation.slug != details["slug"]:
+            self.notes.append("Its records have other addresses here than they had. Print the QR labels again.")
         with transaction.atomic():
             self.accounts.settle(json.loads(self.archive.read("users.json")))
             organisation.save()

@@ -1,4 +1,8 @@
-"""New ids for an import. Each table gets a block of its own and keeps its order, so no id needs to be remembered."""
+"""New ids for an import. Each table gets a block of its own and keeps its order, so no id needs to be remembered.
+
+Links and printed labels hold ids. So a table keeps its own where they are free, and otherwise gets ids that all lie
+beyond them: an old label must never open a neighbour.
+"""
 
 import time
 from collections.abc import Mapping
@@ -11,7 +15,7 @@ from tenants.transfer import TransferError
 from tenants.transfer.accounts import Accounts
 from tenants.transfer.rules import Model, tables
 
-_LARGEST_BLOCK = 2**40
+_LARGEST_ID = 2**40
 
 
 class Blocks:
@@ -20,11 +24,15 @@ class Blocks:
     def __init__(self, spans: Mapping[str, list[int]]) -> None:
         self.moves: dict[Model, tuple[range, int]] = {}
         for label, (first, last) in spans.items():
-            if not 0 <= last - first < _LARGEST_BLOCK:
+            if not -_LARGEST_ID < first <= last < _LARGEST_ID:
                 raise TransferError(f"The export is damaged: the ids of {label} run from {first} to {last}.")
             if table := tables().get(label):
-                start = _reserve(table.model._meta.db_table, last - first + 1)
-                self.moves[table.model] = range(first, last + 1), start - first
+                span = range(first, last + 1)
+                self.moves[table.model] = span, _reserve(table.model._meta.db_table, span) - first
+
+    @property
+    def keep_ids(self) -> bool:
+        return not any(step for _span, step in self.moves.values())
 
 
 class NewIds:
@@ -44,31 +52,37 @@ class NewIds:
         return pk + step
 
 
-def _reserve(table: str, size: int) -> int:
+def _reserve(table: str, span: range) -> int:
     while True:
         try:
             with transaction.atomic():
-                return (_advance_sequence if connection.vendor == "postgresql" else _advance_sqlite)(table, size)
+                return (_advance_sequence if connection.vendor == "postgresql" else _advance_sqlite)(table, span)
         except OperationalError as error:
             if not isinstance(error.__cause__, LockNotAvailable):
                 raise
             time.sleep(1)
 
 
-def _advance_sequence(table: str, size: int) -> int:
+def _start(span: range, first_free: int) -> int:
+    return span.start if first_free <= span.start else max(first_free, span.stop)
+
+
+def _advance_sequence(table: str, span: range) -> int:
     with connection.cursor() as cursor:
         cursor.execute("SELECT pg_get_serial_sequence(%s, 'id'), set_config('lock_timeout', '200ms', true)", [table])
         sequence = cursor.fetchone()[0]
         # This changes nothing, but keeps others from drawing an id between the two calls below.
         cursor.execute(f"ALTER SEQUENCE {sequence} INCREMENT BY 1")
-        cursor.execute("SELECT setval(%s, nextval(%s) + %s)", [sequence, sequence, size - 1])
-        return cursor.fetchone()[0] - size + 1
+        cursor.execute("SELECT nextval(%s)", [sequence])
+        start = _start(span, cursor.fetchone()[0])
+        cursor.execute("SELECT setval(%s, %s)", [sequence, start + len(span) - 1])
+        return start
 
 
-def _advance_sqlite(table: str, size: int) -> int:
+def _advance_sqlite(table: str, span: range) -> int:
     with connection.cursor() as cursor:
         cursor.execute("SELECT COALESCE(MAX(seq), 0) FROM sqlite_sequence WHERE name = %s", [table])
-        (last,) = cursor.fetchone()
+        start = _start(span, cursor.fetchone()[0] + 1)
         cursor.execute("DELETE FROM sqlite_sequence WHERE name = %s", [table])
-        cursor.execute("INSERT INTO sqlite_sequence (name, seq) VALUES (%s, %s)", [table, last + size])
-        return last + 1
+        cursor.execute("INSERT INTO sqlite_sequence (name, seq) VALUES (%s, %s)", [table, start + len(span) - 1])
+        return start

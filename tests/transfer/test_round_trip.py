@@ -40,6 +40,16 @@ def test_an_undeclared_column_is_found():
     assert Table(tables()["tenants.change"].model).undeclared() == ["record_id", "values"]
 
 
+def test_ids_stay_where_they_are_free_and_otherwise_never_become_each_other_s(org):
+    last = factories.asset().pk
+    free = Blocks({"assets.asset": [last + 5, last + 200]})
+    assert free.keep_ids
+    assert factories.asset("NEXT").pk == last + 201
+    taken = Blocks({"assets.asset": [last + 100, last + 900]})
+    assert not taken.keep_ids
+    assert [span.start + step for span, step in taken.moves.values()] == [last + 901]
+
+
 def ids_by_table():
     return {label: list(table.rows().order_by("pk").values_list("pk", flat=True)) for label, table in tables().items()}
 
@@ -72,7 +82,7 @@ def differences(before, after, place):
 
 def test_a_demo_organisation_arrives_whole_where_its_ids_are_taken(db, tmp_path, monkeypatch):
     for number, label in enumerate(tables()):
-        Blocks({label: [1, 700_000_000 + 100_000 * number]})
+        Blocks({label: [700_000_000 + 100_000 * number] * 2})
     original = populated_demo()
     with scope(original):
         # Results are recomputed on arrival, so both sides are taken at one time.
@@ -83,7 +93,7 @@ def test_a_demo_organisation_arrives_whole_where_its_ids_are_taken(db, tmp_path,
     assert [label for label, ids in old_ids.items() if tables()[label].is_carried and not ids] == []
     call_command("export_org", "press-parts", tmp_path / "export.zip", stdout=StringIO())
     for label in tables():
-        Blocks({label: [1, 100_000_000]})
+        Blocks({label: [800_000_000] * 2})
     call_command("import_org", tmp_path / "export.zip", "--slug", "copy", stdout=StringIO())
 
     copy, new_id = Organisation.objects.get(slug="copy"), {}
