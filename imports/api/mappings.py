@@ -11,6 +11,8 @@ class MappingSerializer(RecordSerializer):
 
 
 class MappingViewSet(RecordViewSet):
+    """Saved mappings: which column of a layout holds which field, and what its values mean."""
+
     rule = "imports.view"
     write_rule = "imports.run"
     queryset = SavedMapping.objects.all()

@@ -13,11 +13,11 @@ from imports.filters.runs import ImportFilter
 from imports.models.runs import ImportRun, RejectedRow
 from imports.options import DATE_ORDERS, DECIMALS, REPEATS, Options
 from imports.schema import kinds
-from imports.services.mappings import checked, named
+from imports.services import mappings
 from imports.services.undoing import undo_import
 from imports.services.uploads import upload
 from imports.user_mapping import LARGEST_BYTES
-from tenants.api.base import ReadViewSet, RecordSerializer
+from tenants.api.base import ReadViewSet, RecordSerializer, checked
 
 
 class ImportedColumnSerializer(serializers.Serializer):
@@ -93,6 +93,8 @@ class ImportApiFilter(ImportFilter):
 
 
 class ImportViewSet(ReadViewSet):
+    """Imported files, each with what became of its rows."""
+
     rule = "imports.view"
     write_rule = "imports.run"
     queryset = ImportRun.objects.select_related("job").defer("records")
@@ -103,14 +105,12 @@ class ImportViewSet(ReadViewSet):
     @extend_schema(request=UploadSerializer, responses={202: ImportSerializer})
     def create(self, request: Request, **kwargs: Any) -> Response:
         """Queues the files and answers with the import of the first. `imports/?job=` lists those of all."""
-        sent = UploadSerializer(data=request.data)
-        sent.is_valid(raise_exception=True)
-        options = dict(sent.validated_data)
+        options = checked(UploadSerializer, request)
         files, dry_run = options.pop("file"), options.pop("dry_run")
         if mapping_file := options.pop("mapping_file", None):
-            options["mapping"] = checked(mapping_file.read(LARGEST_BYTES))
+            options["mapping"] = mappings.checked(mapping_file.read(LARGEST_BYTES))
         else:
-            options["mapping"] = named(options["mapping"]) if options["mapping"] else {}
+            options["mapping"] = mappings.named(options["mapping"]) if options["mapping"] else {}
         job = upload(files, Options(**options), dry_run=dry_run)
         first = self.get_queryset().filter(job=job).earliest("pk")
         return Response(ImportSerializer(first).data, status.HTTP_202_ACCEPTED)

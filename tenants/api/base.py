@@ -8,6 +8,7 @@ from django.db import models, transaction
 from django.utils.translation import gettext_lazy as _
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import mixins, serializers, status, viewsets
+from rest_framework.request import Request
 from rest_framework.response import Response
 
 from tenants.api import idempotency
@@ -15,6 +16,13 @@ from tenants.api.upsert import Upserts
 from tenants.api.versions import etag, is_stale
 from tenants.models.base import Record
 from tenants.rules import SAFE_METHODS
+from tenants.scoping import lock_organisation
+
+
+def checked(serializer: type[serializers.Serializer], request: Request) -> dict[str, Any]:
+    given = serializer(data=request.data)
+    given.is_valid(raise_exception=True)
+    return dict(given.validated_data)
 
 
 @extend_schema_field(str)
@@ -85,6 +93,8 @@ class RecordViewSet(Upserts, mixins.CreateModelMixin, mixins.UpdateModelMixin, R
 
     def update(self, request: Any, *args: Any, **kwargs: Any) -> Response:
         with transaction.atomic():
+            # Services lock the organisation and then its rows; the other way round would deadlock with them.
+            lock_organisation()
             # Locked before it is read, or two partial updates would each undo the other.
             rows = self.get_queryset().model.objects.select_for_update(no_key=True, of=["self"])
             list(rows.filter(pk=kwargs["pk"]).values_list("pk"))

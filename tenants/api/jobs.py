@@ -13,6 +13,8 @@ class JobSerializer(RecordSerializer):
 
 
 class JobViewSet(ReadViewSet):
+    """Work that goes on in the background, such as an import or a recompute, with its progress."""
+
     rule = "jobs.view"
     queryset = Job.objects.all()
     serializer_class = JobSerializer

@@ -7,7 +7,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from tenants.api.base import ReadViewSet, RecordSerializer
+from tenants.api.base import ReadViewSet, RecordSerializer, checked
 from tenants.filters.administration import InvitationFilters, MemberFilters
 from tenants.middleware import access_of
 from tenants.models.invitations import Invitation
@@ -103,9 +103,7 @@ class InvitationViewSet(ReadViewSet):
 
     @extend_schema(request=InvitationSerializer, responses={201: NewInvitationSerializer})
     def create(self, request: Request, **kwargs: Any) -> Response:
-        given = InvitationSerializer(data=request.data)
-        given.is_valid(raise_exception=True)
-        invitation = Invitation(invited_by=access_of(request).member, **given.validated_data)
+        invitation = Invitation(invited_by=access_of(request).member, **checked(InvitationSerializer, request))
         url = invite(invitation)
         extra = {"link": url, "emailed": send_invitation(invitation, url)}
         return Response({**InvitationSerializer(invitation).data, **extra}, status.HTTP_201_CREATED)

@@ -7,7 +7,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from tenants.api.base import BaseViewSet, RecordSerializer
+from tenants.api.base import BaseViewSet, RecordSerializer, checked
 from tenants.filters.administration import NoticeFilters
 from tenants.middleware import access_of
 from tenants.models.notices import Notice
@@ -55,9 +55,7 @@ class NoticeViewSet(mixins.ListModelMixin, BaseViewSet):
     @action(["POST"], detail=False)
     def read(self, request: Request, **kwargs: Any) -> Response:
         """Mark some or all as read."""
-        given, notices = ReadSerializer(data=request.data), self.get_queryset()
-        given.is_valid(raise_exception=True)
-        ids = given.validated_data.get("ids")
+        ids, notices = checked(ReadSerializer, request).get("ids"), self.get_queryset()
         mark_read(notices if ids is None else notices.filter(pk__in=ids))
         return Response(status=status.HTTP_204_NO_CONTENT)
 

@@ -9,7 +9,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from tenants.api.base import RecordViewSet
+from tenants.api.base import RecordViewSet, checked
 
 VOIDABLE_FIELDS = ["voided_at", "void_reason", "created_at", "updated_at"]
 
@@ -39,6 +39,6 @@ class VoidableViewSet(RecordViewSet):
     @action(["POST"], detail=True)
     def void(self, request: Request, **kwargs: Any) -> Response:
         record = self.get_object()
-        given = VoidSerializer(data=request.data)
-        given.is_valid(raise_exception=True)
-        return Response(self.get_serializer(type(self).void_service(record, given.validated_data["reason"])).data)
+        return Response(
+            self.get_serializer(type(self).void_service(record, checked(VoidSerializer, request)["reason"])).data
+        )

@@ -45,6 +45,11 @@ def test_every_record_has_a_route():
     assert {model._meta.label for model in records - routed} == WITHOUT_A_ROUTE.keys()
 
 
+def test_a_list_with_no_time_of_change_refuses_updated_since(api):
+    answer = api("admin").get(API + "state-log/", {"updated_since": "2100-01-01T00:00Z"})
+    assert (answer.status_code, list(answer.json())) == (400, ["updated_since"])
+
+
 def test_every_list_takes_updated_since(api):
     client, lacking = api("admin"), set()
     for prefix, view, name in ROUTES:
