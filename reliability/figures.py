@@ -96,7 +96,7 @@ def life_figures(result: ComponentResult) -> list[Figure]:
 def interval_figures(result: ComponentResult, currency: str) -> list[Figure]:
     unit, found = result.unit, []
     if result.interval:
-        found.append(Figure(_("Interval"), figure(result.interval, unit), _("The age at which to change each part.")))
+        found.append(Figure(_("Interval"), figure(result.interval, unit), _interval_meaning(result, result.interval)))
         if result.interval_low:
             ends = {"low": figure(result.interval_low), "high": figure(result.interval_high, unit)}
             span = _("%(low)s to %(high)s") % ends
@@ -104,10 +104,9 @@ def interval_figures(result: ComponentResult, currency: str) -> list[Figure]:
                 span = _("%(low)s or more") % {"low": figure(result.interval_low, unit)}
             found.append(Figure(_("Within 1% of the lowest cost"), span, _("Any age in this range is about as cheap.")))
         if result.visit_interval:
-            visit = figure(result.visit_interval, unit), _("The longest existing visit at or under the interval.")
-        else:
-            visit = _("none"), _("No existing visit falls at or under the interval.")
-        found += [Figure(_("Nearest visit"), *visit), _saving(result, currency)]
+            meaning = _("The longest existing visit at or under the interval.")
+            found.append(Figure(_("Nearest visit"), figure(result.visit_interval, unit), meaning))
+        found.append(_saving(result, currency))
     if result.present_interval:
         found.append(Figure(_("Present plan"), figure(result.present_interval, unit), _("The age now planned for.")))
     if costs_are_money(result):
@@ -118,6 +117,15 @@ def interval_figures(result: ComponentResult, currency: str) -> list[Figure]:
         assumed = _("No cost is entered or booked, so a failure is assumed to cost five planned changes.")
         found.append(Figure(_("Costs"), figure(None), assumed))
     return found
+
+
+def _interval_meaning(result: ComponentResult, interval: float) -> str:
+    """Calendar hours, taken for running hours, would leave the part in for too long."""
+    positions = AssetResult.objects.filter(asset__component=result.component_id, unit=result.unit)
+    if set(positions.values_list("metered", flat=True).distinct()) != {False}:
+        return _("The age at which to change each part.")
+    text = _("The age at which to change each part, in calendar hours, running or not: %(days)s days.")
+    return text % {"days": figure(interval / 24, digits=2)}
 
 
 def _saving(result: ComponentResult, currency: str) -> Figure:

@@ -67,7 +67,9 @@ def _steps(back: str) -> Iterator[Remark]:
         yield Remark(text, _("If the parts were new then, say so"), settings)
     if not parts:
         text = _("No failure names a part. An interval needs the component, and its position where there are several.")
-        yield Remark(text, *_importing())
+        yield Remark(f"{text} {_('In SAP, the list IW69 has it as the object part.')}", *_importing())
+        text = _("Where descriptions name the part, rules can pick it out.")
+        yield Remark(text, _("Keyword rules"), link("keywordrule-list"))
     elif any(Note.UNPLACED_FAILURES in notes for notes in thin):
         text = _("Some failures name a type of part but not its position, so they end no life.")
         yield Remark(text, _("Component lives"), link("componentresult-list"))

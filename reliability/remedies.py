@@ -12,6 +12,7 @@ from assets.models.periods import OutOfService
 from common.links import link, may_open
 from reliability import reasons
 from reliability.models.results import AssetResult, ComponentResult, Recompute
+from reliability.models.settings import ComponentPolicy
 from reliability.notes import Note
 
 Subject = AssetResult | ComponentResult | Recompute
@@ -42,6 +43,13 @@ def of_organisation(request: HttpRequest, run: Recompute | None) -> list[Remark]
     return found
 
 
+def costs_url(result: ComponentResult, back: str) -> str:
+    """The form of its costs, which recomputes and leads `back`."""
+    if policy := ComponentPolicy.objects.filter(component=result.component_id, mode=result.mode).first():
+        return link("componentpolicy-edit", policy.pk, next=back)
+    return link("componentpolicy-add", component=result.component.code, mode=result.mode, next=back)
+
+
 def _remarks(request: HttpRequest, subject: Subject, note: dict[str, Any]) -> list[Remark]:
     alone = copy(subject)
     alone.notes = [note]
@@ -64,5 +72,5 @@ def _remedy(subject: Subject, note: dict[str, Any], back: str) -> tuple[str, str
         if code == Note.UNPLACED_FAILURES:
             return _("See its failures"), link("failure-list", component=subject.component.code)
         if code in (Note.NEW_AT_START, Note.UNKNOWN_AGE):
-            return _("Analysis settings"), link("analysis-settings")
+            return _("Analysis settings"), link("analysis-settings", next=back)
     return "", ""

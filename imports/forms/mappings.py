@@ -109,7 +109,9 @@ class MappingForm(Form):
 
     def clean(self) -> dict[str, Any]:
         chosen = {self.cleaned_data.get(field.name) for field in self.column_fields()}
-        if missing := [each.name for each in self.kind.fields if each.required and each.name not in chosen]:
+        if missing := [
+            field_label(each.name) for each in self.kind.fields if each.required and each.name not in chosen
+        ]:
             raise ValidationError(_("Choose a column for: %(fields)s.") % {"fields": ", ".join(missing)})
         return self.cleaned_data
 

@@ -1,8 +1,9 @@
 import django_tables2 as tables
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy, pgettext_lazy
+from django.utils.translation import gettext_lazy, pgettext, pgettext_lazy
 
 from common.tables import FigureColumn, Table
+from imports.field_names import field_label
 from imports.models.runs import ImportRun
 from imports.schema import kinds
 
@@ -34,7 +35,11 @@ class ImportTable(Table):
     def render_state(self, record: ImportRun) -> str:
         if record.state == ImportRun.State.WAITING and record.error_message:
             return _("Failed")
-        return _("Trial") if record.dry_run and record.state == ImportRun.State.DONE else record.get_state_display()
+        return (
+            pgettext("of an import", "Preview")
+            if record.dry_run and record.state == ImportRun.State.DONE
+            else record.get_state_display()
+        )
 
 
 class RejectionTable(Table):
@@ -56,6 +61,9 @@ class ColumnTable(Table):
 
     class Meta(Table.Meta):
         orderable = False
+
+    def render_field(self, value: str) -> str:
+        return field_label(value)
 
     def render_samples(self, value: list[str]) -> str:
         return " · ".join(value)

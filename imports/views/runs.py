@@ -63,7 +63,7 @@ class Upload(FormPage):
             }
             for kind in kinds().values()
         ]
-        return {"kinds": headings}
+        return {"kinds": headings, "is_first": not ImportRun.objects.filter(dry_run=False).exists()}
 
 
 class Outcome(FormPage):
@@ -94,6 +94,7 @@ class Outcome(FormPage):
         return {
             "results": [{"run": run, "kind": kind_label(run.kind)} for run in runs],
             "is_trial": is_trial,
+            "is_ready": is_trial and not any(run.error_message or run.conflicts or run.repeats for run in runs),
             "has_imported": not is_trial and any(run.created or run.updated for run in runs),
             "has_question": any(run.needs not in ("", "mapping") for run in runs),
             "has_repeats": any(run.repeats for run in runs),

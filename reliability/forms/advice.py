@@ -15,6 +15,8 @@ from reliability.models.suggestions import Suggestion
 from reliability.services import positions
 from tenants.forms.money import InCurrency
 
+WHOLE_COST = _("All that a failure costs: the repair, the damage and the lost service.")
+
 
 class DecisionForm(Form):
     revision = forms.IntegerField(widget=forms.HiddenInput)
@@ -68,10 +70,11 @@ class SettingsForm(InCurrency, ModelForm):
         fields = ["cost_preventive", "cost_failure", "new_at_start", "alpha", "confidence", "incident_delay"]
         help_texts = {
             "cost_preventive": _("For components that have no costs of their own."),
-            "cost_failure": _("All that a failure costs: the repair, the damage and the lost service."),
+            "cost_failure": WHOLE_COST,
             "new_at_start": _("Otherwise a first life of unknown age is left out of the fits."),
             "alpha": _("The chance of seeing a trend where there is none, such as 0.05."),
             "confidence": _("Such as 0.9."),
+            "incident_delay": _("A failure that delays service for longer counts as an incident."),
         }
 
 
@@ -90,7 +93,7 @@ class ComponentPolicyForm(InCurrency, ModelForm):
             "inspectable",
             "lives_from",
         ]
-        help_texts = {"cost_failure": _("All that a failure costs: the repair, the damage and the lost service.")}
+        help_texts = {"cost_preventive": _("The new part and the work of fitting it."), "cost_failure": WHOLE_COST}
 
 
 class UnitPolicyForm(InCurrency, ModelForm):
@@ -100,6 +103,7 @@ class UnitPolicyForm(InCurrency, ModelForm):
     class Meta:
         model = UnitPolicy
         fields = ["asset", "cost_overhaul", "cost_failure"]
+        help_texts = {"cost_failure": WHOLE_COST}
 
 
 class PositionsForm(Form):

@@ -22,8 +22,6 @@ from reliability.views.evidence import way_back
 from tenants.middleware import access_of
 from tenants.models.jobs import Job
 
-SAVED = _("Saved. The figures follow at the next recompute.")
-
 
 class RecomputeNow(FormPage):
     rule = "reliability.change"
@@ -36,36 +34,36 @@ class RecomputeNow(FormPage):
         return ask_for_recompute(way_back(self.request) or link("suggestion-list"))
 
 
-class SettingsPage(RecordEdit):
+class InputEdit(RecordEdit):
+    """Whoever was sent here by a page of advice goes back to it, to see what the change did."""
+
     rule = "reliability.change"
-    queryset = AnalysisSettings.objects.all()
-    form_class = SettingsForm
-    service = settings.save_settings
-    title = _("Analysis settings")
-    done: StrOrPromise = SAVED
+    done: StrOrPromise = _("Saved. The figures follow at the next recompute.")
     template_name = "reliability/settings_form.html"
 
-    def get_form_kwargs(self) -> dict[str, Any]:
-        return {**super().get_form_kwargs(), "instance": AnalysisSettings.current()}
-
     def perform(self, form: Any) -> Any:
-        """Whoever was sent here for want of a suggestion goes back to see what the change did."""
         saved = super().perform(form)
         if back := way_back(self.request):
             self.done = ""
             return ask_for_recompute(back)
         return saved
 
+
+class SettingsPage(InputEdit):
+    queryset = AnalysisSettings.objects.all()
+    form_class = SettingsForm
+    service = settings.save_settings
+    title = _("Analysis settings")
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return {**super().get_form_kwargs(), "instance": AnalysisSettings.current()}
+
     def get_context(self) -> dict[str, Any]:
         current = AnalysisSettings.current()
         return {"panels": panels_for(self.request, current) if current.pk else []}
 
 
-class PolicyEdit(RecordEdit):
-    rule = "reliability.change"
-    done = SAVED
-    template_name = "reliability/settings_form.html"
-
+class PolicyEdit(InputEdit):
     def get_context(self) -> dict[str, Any]:
         if self.record is None:
             return {}

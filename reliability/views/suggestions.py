@@ -13,7 +13,7 @@ from common.links import link
 from common.tables import table_panel
 from common.views.lists import RecordList
 from common.views.records import FormPage, RecordDetail
-from reliability import sentences
+from reliability import remedies, sentences
 from reliability.filters.advice import InboxFilter
 from reliability.forms.advice import AcceptForm, RejectForm, SnoozeForm
 from reliability.models.results import AssetResult, ComponentResult
@@ -92,6 +92,8 @@ class SuggestionDetail(RecordDetail):
         if suggestion.plan:
             context["open_orders"] = suggestion.plan.orders.exclude(state__in=CLOSED).count()
         if isinstance(shown, ComponentResult):
+            if "form" in context and suggestion.interval and shown.cost_source == ComponentResult.CostSource.ASSUMED:
+                context["missing_costs_url"] = remedies.costs_url(shown, request.path)
             return context | evidence.component_evidence(request, shown) | {"window": suggestion}
         return context | evidence.asset_evidence(request, shown) | {"charts": evidence.asset_charts(shown)}
 

@@ -80,7 +80,7 @@ def test_a_planner_maps_columns_then_values_previews_runs_and_undoes(post):  # n
 
     assert "Map it now" in post(link("importrun-add"), file=files(ODD, "code,name\nA,Press\n"), dry_run="").text
     assert "&lt;i&gt;no&lt;/i&gt;" in post.client.get(mapping_page()).text
-    assert "Choose a column for: type" in post(mapping_page()).text
+    assert "Choose a column for: Type" in post(mapping_page()).text
     chosen = {f"column_{at}": name for at, name in enumerate(COLUMNS.values())} | {"date_order": "dmy", "name": "Works"}
     assert "Say what the values under “Class” mean: ZC" in post(mapping_page(), **chosen).text
     preview = post(mapping_page(), **chosen, word_0="corrective")
