@@ -3,14 +3,18 @@
 from collections.abc import Iterable
 from typing import Any, Generic, TypeVar
 
+from django.core.exceptions import ValidationError
 from django.db.models import Model
 from django.utils.translation import gettext as _
 
+from assets.models.catalogue import ComponentType
 from assets.models.tree import Asset, Level
+from assets.services.catalogue import save_component
 from assets.services.tree import add_assets
-from imports.rows import Row, Rows, listed
+from imports.rows import Row, Rows
 from imports.schema import Field, Type, length_of
 from imports.values import loose_key
+from imports.wording import listed
 
 M = TypeVar("M", bound=Model)
 
@@ -133,5 +137,27 @@ class NamedAssets(Codes[Asset]):
 
     def report(self) -> None:
         if self._made:
-            note = _("These assets were not defined and were created as units: %(codes)s.")
+            note = _("New units, because the file names them: %(codes)s.")
             self._rows.notes.append(note % {"codes": listed(self._made)})
+
+
+class NamedComponents(Codes[ComponentType]):
+    """The component types that a file names, by code or by name."""
+
+    def __init__(self, rows: Rows) -> None:
+        super().__init__(ComponentType, by_name=True)
+        self._rows = rows
+        # What the file calls a code. Only a new type takes it.
+        self.names: dict[str, str] = {}
+
+    def get_or_make(self, code: str) -> ComponentType:
+        if self.is_ambiguous(code):
+            raise ValidationError({"component": ambiguous(code)})
+        if (component := self.get(code)) is None:
+            spelt, name = self._rows.spelling("component", code), self.names.get(code, "")
+            component = save_component(
+                ComponentType(code=spelt, name=name[: length_of(ComponentType, "name")] or spelt)
+            )
+            self.add([component])
+            self._rows.created([component], rows=0)
+        return component

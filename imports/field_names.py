@@ -54,6 +54,7 @@ NAMES = [
     gettext_noop("Observed until"),
     gettext_noop("Parent"),
     gettext_noop("Part group"),
+    gettext_noop("Part text"),
     gettext_noop("Planned minutes"),
     gettext_noop("Point"),
     gettext_noop("Replaced"),

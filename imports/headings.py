@@ -6,7 +6,7 @@ import unicodedata
 _BRACKETED = re.compile(r"(.*\S)\s*[(\[]([^()\[\]]*)[)\]]\s*[*:]?", re.DOTALL)
 
 
-def fold(text: str) -> str:
+def squash(text: str) -> str:
     """`Tempo de Reparação` and `tempo_de_reparacao` both give `tempodereparacao`."""
     return "".join(letter for letter in unicodedata.normalize("NFKD", text).casefold() if letter.isalnum())
 

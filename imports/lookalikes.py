@@ -14,7 +14,8 @@ from django.utils.translation import gettext as _
 from assets.forest import Forest, load_forest
 from assets.models.tree import Asset
 from common.frames import Among, Hours, to_hours, to_times
-from imports.rows import Rows, listed, spans
+from imports.rows import Rows
+from imports.wording import listed, spans
 from workorders.models.failures import Failure
 
 HOUR, MINUTE, LONGEST_DAY = 1.0, 1 / 60, 25.0

@@ -8,7 +8,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from imports.errors import Undecided, UnusableFile
-from imports.headings import fold, split_unit
+from imports.headings import split_unit, squash
 from imports.readers import Column, Table
 from imports.schema import Field, Kind, Type, kinds
 from imports.user_mapping import UserMapping, column_key, column_labels
@@ -44,7 +44,7 @@ class ColumnMap:
 
     def is_plain(self, name: str) -> bool:
         """Whether the field's column is headed by the field's own name."""
-        return name in self.columns and fold(split_unit(self.columns[name].heading)[0]) == fold(name)
+        return name in self.columns and squash(split_unit(self.columns[name].heading)[0]) == squash(name)
 
     def describe(self) -> list[dict[str, Any]]:
         used = self.used
@@ -69,7 +69,7 @@ def _all_headings() -> frozenset[str]:
 
 
 def is_heading(text: str) -> bool:
-    return fold(text) in _all_headings() or fold(split_unit(text)[0]) in _all_headings()
+    return squash(text) in _all_headings() or squash(split_unit(text)[0]) in _all_headings()
 
 
 def duration_unit(column: Column) -> str:
@@ -85,7 +85,7 @@ def _rank(wanted: Field, column: Column) -> int | None:
             return None
         if not column.unit and (last := _LAST_WORD.fullmatch(column.heading)):
             spellings.append(last[1])
-    return next((wanted.ranks[name] for name in map(fold, spellings) if name in wanted.ranks), None)
+    return next((wanted.ranks[name] for name in map(squash, spellings) if name in wanted.ranks), None)
 
 
 def map_columns(kind: Kind, table: Table, mapping: UserMapping | None = None) -> ColumnMap:

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from imports.headings import fold
+from imports.headings import squash
 from imports.readers import Column
 from imports.schema import Field
 from imports.user_mapping import ANY_OTHER, word_key
@@ -20,13 +20,13 @@ class Vocabulary:
     def __init__(self, field: Field, mapped: Mapping[str, str]) -> None:
         self.field = field
         self._mapped = {word_key(word): meaning for word, meaning in mapped.items()}
-        self._known = {fold(word): meaning for word, meaning in (field.choices or {}).items()}
+        self._known = {squash(word): meaning for word, meaning in (field.choices or {}).items()}
         self._found: dict[str, Any] = {}
 
     def meaning(self, word: str) -> Any:
         """None if nobody has said."""
         if word not in self._found:
-            said = (self._mapped.get(word_key(word)), self._known.get(fold(word)), self._mapped.get(ANY_OTHER))
+            said = (self._mapped.get(word_key(word)), self._known.get(squash(word)), self._mapped.get(ANY_OTHER))
             self._found[word] = next((each for each in said if each is not None), None)
         return self._found[word]
 
@@ -41,7 +41,7 @@ class Vocabulary:
         return Column(column.position, column.heading, distinct, column.codes, column.unit)
 
     def _is_known(self, word: str) -> bool:
-        return is_blank(word) or fold(word) in self._known
+        return is_blank(word) or squash(word) in self._known
 
     def words_in(self, column: Column) -> Counter[str]:
         """The number of rows with each word."""

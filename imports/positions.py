@@ -6,15 +6,14 @@ from collections.abc import Sequence
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from assets.models.catalogue import ComponentType
 from assets.models.tree import Asset
-from assets.services.catalogue import save_component
 from assets.services.positions import new_position, positions_by_unit
 from assets.services.tree import add_assets
-from imports.codes import Codes, NamedAssets, ambiguous
-from imports.rows import Row, Rows, listed
+from imports.codes import NamedAssets, NamedComponents
+from imports.rows import Row, Rows
 from imports.schema import length_of
 from imports.values import loose_key
+from imports.wording import listed
 from workorders.services.failures import locate
 
 # The ids of an asset and of a component type.
@@ -28,7 +27,7 @@ def _number(position: str) -> str:
 class Positions:
     def __init__(self, rows: Rows, assets: NamedAssets) -> None:
         self._rows, self._assets = rows, assets
-        self._components = Codes(ComponentType, by_name=True)
+        self._components = NamedComponents(rows)
         self._below = defaultdict(list, positions_by_unit(assets.known if "component" in rows.values else []))
         self._places: dict[tuple[str, str, str], Place | ValidationError] = {}
         self._made: list[str] = []
@@ -48,11 +47,13 @@ class Positions:
         self._below |= positions_by_unit(new) if new else {}
         self._loaded.update(asset.pk for asset in new)
 
-    def spelt(self, code: str, group: str) -> str:
+    def spelt(self, code: str, group: str, name: str) -> str:
         """SAP's codes are unique only within their group, so that is part of the code, unless a type does without."""
-        if not (code and group):
-            return code
-        return code if self._components.get(code) and not self._components.get(f"{group}-{code}") else f"{group}-{code}"
+        if code and group and (self._components.get(f"{group}-{code}") or not self._components.get(code)):
+            code = f"{group}-{code}"
+        if name:
+            self._components.names.setdefault(code, name)
+        return code
 
     def place(self, batch: Sequence[Row]) -> list[tuple[Row, Place]]:
         """The rows that have a place. Their assets must exist."""
@@ -88,7 +89,7 @@ class Positions:
             return
         if asset.is_group:
             raise ValidationError({"asset": _("A site or fleet has no components of its own. Name the unit.")})
-        component = self._component(component_code)
+        component = self._components.get_or_make(component_code)
         if asset.component_id == component.pk:
             return
         present = self._below[asset.pk, component.pk]
@@ -107,16 +108,6 @@ class Positions:
             fresh[made.code] = made
             present.append(made)
 
-    def _component(self, code: str) -> ComponentType:
-        if self._components.is_ambiguous(code):
-            raise ValidationError({"component": ambiguous(code)})
-        if (component := self._components.get(code)) is None:
-            code = self._rows.spelling("component", code)
-            component = save_component(ComponentType(code=code, name=code))
-            self._components.add([component])
-            self._rows.created([component], rows=0)
-        return component
-
     def _locate(self, asset_code: str, component_code: str, position: str) -> Place | ValidationError:
         asset = self._assets[asset_code]
         if not component_code:
@@ -131,5 +122,5 @@ class Positions:
 
     def report(self) -> None:
         if self._made:
-            note = _("These positions were not defined and were created: %(codes)s.")
+            note = _("New positions, because the file names them: %(codes)s.")
             self._rows.notes.append(note % {"codes": listed(self._made)})

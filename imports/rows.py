@@ -3,7 +3,6 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import replace
 from datetime import UTC
 from functools import cache
 from itertools import groupby
@@ -21,30 +20,21 @@ from numpy.typing import NDArray
 
 from imports import values
 from imports.errors import Undecided
-from imports.mapping import ColumnMap, duration_unit
+from imports.mapping import ColumnMap
 from imports.meanings import MOST_WORDS, Vocabulary
 from imports.options import Options
+from imports.parsing import parse_field
 from imports.ranges import Ranges, extend
 from imports.readers import Column, Rejection
 from imports.schema import Field, Type
-from imports.values.base import BadValue, parse_each
+from imports.values.base import is_blank
+from imports.wording import listed
 
 BATCH = 10_000
-_WORDS = (Type.KEY, Type.TEXT, Type.CHOICE, Type.BOOLEAN)
 
 
 class Row(SimpleNamespace):
     """`at`, the row's index, and an attribute for each field. Empty is "" for keys and text, and None for the rest."""
-
-
-def listed(items: Iterable[object], most: int = 10) -> str:
-    texts = [str(item) for item in items]
-    return ", ".join(texts[:most]) + ("…" if len(texts) > most else "")
-
-
-def spans(numbers: Iterable[int]) -> str:
-    """Rows by their numbers, as in `2–40, 43`."""
-    return listed((first if first == last else f"{first}–{last}" for first, last in extend([], sorted(numbers))), 200)
 
 
 class Rows:
@@ -64,63 +54,21 @@ class Rows:
         mapped = options.user_mapping.values
         self.vocabularies = {each.name: Vocabulary(each, mapped.get(each.name, {})) for each in found.kind.fields}
         fields = [each for each in found.kind.fields if each.name in found.columns]
-        conventions = values.Conventions(
+        self.conventions = values.Conventions(
             self.table,
             timezone.get_current_timezone(),
             options.date_order,
             self.table.decimal or options.decimal_mark,
-            [found.columns[each.name] for each in fields if each.type in _WORDS],
+            [found.columns[each.name] for each in fields if each.type.is_words],
         )
-        self.values = {each.name: self._read(each, conventions) for each in fields}
-        if unused := [column for column in found.unused if column not in found.settled]:
-            self.notes.append(
-                _("These columns are not known and were not imported: %(columns)s.")
-                % {"columns": listed((f"“{column.label[:60]}”" for column in unused), 30)}
-            )
+        self.values = {each.name: self._read(each.name) for each in fields}
 
-    def _read(self, wanted: Field, conventions: values.Conventions) -> NDArray[Any]:
-        parsed = self._parse(wanted, conventions)
+    def _read(self, field: str) -> NDArray[Any]:
+        parsed = parse_field(self.found, self.vocabularies[field], self.conventions)
         self.notes += parsed.notes
         for at, cause in parsed.problems.items():
-            self.reject(at, wanted.name, cause)
-        if wanted.required and not wanted.may_be_empty:
-            cause = _("The row needs a value here.")
-            for at in np.flatnonzero(_is_empty(parsed.values)).tolist():
-                self.reject(at, wanted.name, cause)
-        if limit := wanted.max_length:
-            cause = _("The text is longer than %(limit)s characters.") % {"limit": limit}
-            too_long = self.found.columns[wanted.name].where(lambda cell: len(str(cell)) > limit)
-            for at in np.flatnonzero(too_long).tolist():
-                self.reject(at, wanted.name, cause)
+            self.reject(at, field, cause)
         return parsed.values
-
-    def _parse(self, wanted: Field, conventions: values.Conventions) -> values.Parsed:
-        column, vocabulary = self.found.columns[wanted.name], self.vocabularies[wanted.name]
-        if wanted.type is Type.CHOICE and wanted.meanings:
-            return _parse_meanings(column, vocabulary)
-        if wanted.type in _WORDS and not wanted.meanings:
-            column = vocabulary.replace_in(column)
-        if wanted.zone_in in self.found.columns:
-            conventions = replace(conventions, zone=UTC)
-        match wanted.type:
-            case Type.KEY:
-                return values.parse_keys(column)
-            case Type.TEXT:
-                return values.parse_texts(column)
-            case Type.CHOICE:
-                return values.parse_choices(
-                    column, {**{each: each for each in wanted.allowed}, **(wanted.choices or {})}
-                )
-            case Type.BOOLEAN:
-                return values.parse_booleans(column)
-            case Type.NUMBER:
-                return values.parse_numbers(column, conventions)
-            case Type.MOMENT:
-                return values.parse_moments(column, conventions, self.found.times.get(wanted.name))
-        own = 1.0 if wanted.type is Type.HOURS else 1 / 60
-        parsed = values.parse_durations(column, conventions, values.unit_in_hours(duration_unit(column)) or own)
-        parsed.values = np.round(parsed.values / own, 9)
-        return parsed
 
     def pending(self) -> NDArray[np.intp]:
         """The indices of the rows that have been neither rejected nor skipped."""
@@ -148,7 +96,7 @@ class Rows:
         cells = self.values[wanted.name][indices].tolist()
         if wanted.type is Type.MOMENT:
             return [cell and cell.replace(tzinfo=UTC) for cell in cells]
-        return cells if wanted.type in _WORDS else [None if math.isnan(cell) else cell for cell in cells]
+        return cells if wanted.type.is_words else [None if math.isnan(cell) else cell for cell in cells]
 
     def batches(self, by: NDArray[Any]) -> Iterator[list[Row]]:
         """The pending rows in the order of `by`, which has a value for every row. Equal values share a batch."""
@@ -162,12 +110,14 @@ class Rows:
             start = end
 
     def spelling(self, field: str, text: str) -> str:
-        """The way in which the field's column most often spells this."""
+        """The way in which the field's column most often spells this. A dash or “n/a” is nothing."""
         if field not in self.found.columns:
             return text
         if field not in self._spellings:
-            usual = values.usual_spellings(self.found.columns[field])
-            self._spellings[field] = cache(lambda each: usual.get(values.loose_key(each), each))
+            usual = values.usual_spellings(Column.of("", self.values[field]))
+            self._spellings[field] = cache(
+                lambda each: "" if is_blank(each) else usual.get(values.loose_key(each), each)
+            )
         return self._spellings[field](text)
 
     def meaning(self, field: str, word: str) -> Any:
@@ -266,8 +216,12 @@ class Rows:
         self.counts["skipped"] += 1
 
     def left_out(self) -> list[str]:
+        """Notes on the columns and the rows that were not imported."""
+        note = _("These columns are not known and were not imported: %(columns)s.")
+        unknown = [column for column in self.found.unused if column not in self.found.settled]
+        notes = [note % {"columns": listed((f"“{each.label[:60]}”" for each in unknown), 30)}] if unknown else []
         note = _("Rows skipped: %(count)s (%(rows)s). %(reason)s")
-        return [
+        return notes + [
             note % {"count": len(numbers), "rows": listed(sorted(numbers), 5), "reason": reason}
             for reason, numbers in self._left_out.items()
         ]
@@ -294,16 +248,3 @@ class Rows:
     def _label(self, field: str) -> str:
         columns = (self.found.columns.get(field), self.found.times.get(field))
         return " + ".join(column.label for column in columns if column)
-
-
-def _parse_meanings(column: Column, vocabulary: Vocabulary) -> values.Parsed:
-    def read(cell: object) -> Any:
-        if (meaning := vocabulary.meaning(str(cell))) is None:
-            raise BadValue(vocabulary.unknown(str(cell)))
-        return meaning
-
-    return parse_each(column, read, None, object)
-
-
-def _is_empty(cells: NDArray[Any]) -> NDArray[np.bool_]:
-    return np.array([cell in ("", None) for cell in cells], bool) if cells.dtype == object else np.isnan(cells)

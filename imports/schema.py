@@ -10,7 +10,7 @@ from django.db.models import Model
 from django_stubs_ext import StrOrPromise
 
 from common.discovery import import_submodules
-from imports.headings import fold
+from imports.headings import squash
 
 if TYPE_CHECKING:
     from imports.mapping import ColumnMap
@@ -26,6 +26,10 @@ class Type(Enum):
     HOURS = auto()
     MINUTES = auto()
     MOMENT = auto()  # one column, or a date column and a time column
+
+    @property
+    def is_words(self) -> bool:
+        return self in (Type.KEY, Type.TEXT, Type.CHOICE, Type.BOOLEAN)
 
 
 @dataclass(frozen=True)
@@ -57,7 +61,7 @@ class Field:
 
     @cached_property
     def ranks(self) -> dict[str, int]:
-        folded = dict.fromkeys(filter(None, map(fold, [self.name, *self.headings.split(",")])))
+        folded = dict.fromkeys(filter(None, map(squash, [self.name, *self.headings.split(",")])))
         return {heading: rank for rank, heading in enumerate(folded)}
 
 

@@ -9,7 +9,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from imports.headings import fold
+from imports.headings import squash
 from imports.schema import Kind, kinds
 
 ANY_OTHER = "*"
@@ -84,15 +84,15 @@ def column_labels(headings: Iterable[str]) -> list[str]:
     seen: Counter[str] = Counter()
     labels = []
     for heading in headings:
-        seen[fold(heading)] += 1
-        count = seen[fold(heading)]
+        seen[squash(heading)] += 1
+        count = seen[squash(heading)]
         labels.append(heading if count == 1 and heading else f"{heading} #{count}".strip())
     return labels
 
 
 def column_key(label: str) -> str:
     heading, mark, count = label.rpartition("#")
-    return f"{fold(heading)}#{count}" if mark and count.isdigit() else fold(label)
+    return f"{squash(heading)}#{count}" if mark and count.isdigit() else squash(label)
 
 
 def word_key(word: str) -> str:

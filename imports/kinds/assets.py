@@ -19,9 +19,10 @@ from imports.codes import ASSET_HEADINGS, COMPONENT_HEADINGS, MODEL_HEADINGS, PA
 from imports.edits import Edits
 from imports.kinds.readings import UNSTATED_UNIT, same_unit
 from imports.mapping import ColumnMap
-from imports.rows import Row, Rows, listed
+from imports.rows import Row, Rows
 from imports.schema import Field, Kind, Type, length_of, register
 from imports.trees import Tree
+from imports.wording import listed
 
 _LEVEL_WORDS = {
     Level.SITE: "site, plant, depot, location, local, instalação, fábrica, standort, werk",
@@ -114,7 +115,7 @@ class AssetWriter:
             units = [Asset.objects.get(pk=unit.pk) for unit in units] if self.changed else units
             self.rows.created(stamp_out_positions(model, units), rows=0)
         if self.changed:
-            self.rows.notes.append(_("These assets were changed: %(codes)s.") % {"codes": listed(self.changed)})
+            self.rows.notes.append(_("Assets that the file changes: %(codes)s.") % {"codes": listed(self.changed)})
 
     def _add_missing_parents(self) -> None:
         named = set(self.rows.values.get("code", self.tree.by_code))
@@ -126,7 +127,7 @@ class AssetWriter:
         if parents:
             self.assets.add(add_assets(parents))
             self.rows.created(parents, rows=0)
-            note = _("These parents were not defined and were created: %(codes)s.")
+            note = _("New parents, because the file names them: %(codes)s.")
             self.rows.notes.append(note % {"codes": listed(parent.code for parent in parents)})
 
     def _stated(self, row: Row) -> dict[str, Any]:

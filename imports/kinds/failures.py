@@ -16,7 +16,7 @@ from assets.models.tree import Asset
 from common.validation import check_order
 from imports.codes import COMPONENT_HEADINGS, Codes, NamedAssets, asset_field
 from imports.failure_matching import Matcher
-from imports.headings import fold
+from imports.headings import squash
 from imports.mapping import ColumnMap
 from imports.positions import Positions
 from imports.readers import Column
@@ -170,8 +170,8 @@ def _reject_reused_references(rows: Rows) -> None:
 
 def doubt(found: ColumnMap) -> str:
     """An asset and a time are all that a failure needs, and many other files have both."""
-    others = {fold(column.heading): column for column in found.unused}
-    for heading in map(fold, _MIXED_RECORDS.split(",")):
+    others = {squash(column.heading): column for column in found.unused}
+    for heading in map(squash, _MIXED_RECORDS.split(",")):
         if heading in others:
             message = _("The column “%(column)s” suggests that not every row is a failure.")
             return message % {"column": others[heading].label}
@@ -191,7 +191,7 @@ def doubt(found: ColumnMap) -> str:
 
 def _is_a_round_of_readings(found: ColumnMap) -> bool:
     """Failures do not strike most assets at the same moments, nor one asset on the same day of every month."""
-    if re.search("reading|meter|leitura|contador|zahlerst|ablesung", fold(found.table.file_name + found.table.sheet)):
+    if re.search("reading|meter|leitura|contador|zahlerst|ablesung", squash(found.table.file_name + found.table.sheet)):
         return True
     assets, times = (found.columns[name] for name in ("asset", "time"))
     if "time" in found.times or len(times.distinct) < 4:

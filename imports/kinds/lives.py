@@ -2,30 +2,31 @@
 
 import json
 from collections import Counter, defaultdict
+from dataclasses import replace
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from assets.models.catalogue import ComponentType
-from assets.services.catalogue import save_component
 from common.text import fold
 from imports import values
-from imports.codes import COMPONENT_HEADINGS, Codes, ambiguous
+from imports.codes import COMPONENT_HEADINGS, NamedComponents
 from imports.headings import split_unit
 from imports.readers import Column
-from imports.rows import Row, Rows, listed
+from imports.rows import Rows
 from imports.schema import Field, Kind, Type, length_of, register
 from imports.values.base import is_blank
+from imports.values.words import NO, YES, meanings_of
+from imports.wording import listed
 from reliability.models.lives import ImportedLife
 from reliability.services.imported_lives import add_lives, check_life, mode_spellings
 
-# "S" is in neither: it is a suspension to some and "sim" to others. `_endings` reads it from the rest of the column.
-_FAILED = "1, x, y, yes, true, t, sim, v, verdadeiro, j, ja, wahr, failed, failure, fail, falha, falhou, ausfall"
-_SUSPENDED = "0, n, no, false, nao, falso, nein, falsch, suspended, suspension, censored, running, suspenso, zensiert"
-_ENDINGS = dict.fromkeys(_FAILED.split(", "), "yes") | dict.fromkeys(_SUSPENDED.split(", "), "no")
+_ENDINGS = meanings_of(
+    yes=f"{YES}, failed, failure, fail, falha, falhou, ausfall",
+    no=f"{NO}, suspended, suspension, censored, running, suspenso, zensiert",
+)
 _OWN = [
     Field("component", Type.KEY, COMPONENT_HEADINGS, required=True, max_length=length_of(ComponentType, "code")),
     Field(
@@ -59,7 +60,7 @@ _HOURS = ("h", "hr", "hrs", "hour", "hours", "horas", "std", "stunden")
 
 
 def write(rows: Rows) -> None:
-    components, modes = Codes(ComponentType, by_name=True), mode_spellings()
+    components, modes = NamedComponents(rows), mode_spellings()
     endings, covariates = _endings(rows), _covariates(rows)
     heading_unit = rows.found.columns["age"].unit[: length_of(ImportedLife, "unit")]
     by_component: dict[int, list[ImportedLife]] = defaultdict(list)
@@ -77,7 +78,7 @@ def write(rows: Rows) -> None:
         )
         try:
             check_life(life)
-            life.component_id = _component(rows, row, components).pk
+            life.component_id = components.get_or_make(row.component).pk
         except ValidationError as error:
             rows.refuse(row.at, error)
         else:
@@ -85,17 +86,6 @@ def write(rows: Rows) -> None:
             by_component[life.component_id].append(life)
     new = [life for lives in by_component.values() for life in _not_there_yet(rows, lives)]
     rows.created(add_lives(new), rows=len(new))
-
-
-def _component(rows: Rows, row: Row, components: Codes[ComponentType]) -> ComponentType:
-    if components.is_ambiguous(row.component):
-        raise ValidationError({"component": ambiguous(row.component)})
-    if (component := components.get(row.component)) is None:
-        code = rows.spelling("component", row.component)
-        component = save_component(ComponentType(code=code, name=code))
-        components.add([component])
-        rows.created([component], rows=0)
-    return component
 
 
 def _endings(rows: Rows) -> list[bool]:
@@ -114,16 +104,14 @@ def _covariates(rows: Rows) -> dict[str, list[Any]]:
     own = [rows.found.columns[field.name] for field in _OWN if field.name in rows.found.columns]
     ignored = [column for column in rows.found.unused if column in rows.found.settled]
     columns = [column for column in rows.table.columns if column not in (*own, *ignored) and column.heading]
-    unused = listed((f"“{column.label[:60]}”" for column in rows.found.unused if column not in ignored), 30)
-    rows.notes = [note for note in rows.notes if not (unused and unused in note)]
+    rows.found.settled.update(columns)
     if columns:
         rows.notes.append(
             _("These columns are kept as covariates: %(columns)s.")
             % {"columns": listed((f"“{column.label[:60]}”" for column in columns), 30)}
         )
-    zone, options = timezone.get_current_timezone(), rows.options
     words = [column for name, column in rows.found.columns.items() if name in ("component", "failed", "mode")]
-    conventions = values.Conventions(rows.table, zone, options.date_order, options.decimal_mark, words)
+    conventions = replace(rows.conventions, words=words)
     found: dict[str, list[Any]] = {}
     for column in columns:
         name = split_unit(column.heading)[0]

@@ -10,12 +10,13 @@ from assets.models.tree import Asset
 from assets.services.readings import void_reading
 from imports.codes import Codes
 from imports.errors import Undecided
-from imports.headings import fold
+from imports.headings import squash
 from imports.kinds import readings
 from imports.mapping import ColumnMap
-from imports.rows import Row, Rows, listed
+from imports.rows import Row, Rows
 from imports.sap import fields
 from imports.schema import Field, Kind, Type, length_of, register
+from imports.wording import listed
 
 _COUNTED_UNITS = ("km", "mi", "h", "L", "cycles")
 _VALUES = ("value", "entered", "counter")
@@ -142,8 +143,8 @@ def _void_reversed(rows: Rows, taken_back: list[Row], live: set[tuple]) -> None:
 
 def applies(found: ColumnMap) -> bool:
     told = (found.columns.get(name) for name in ("document", "point", "value", "entered", "reversed"))
-    plain = {fold(field.name) for field in FIELDS}
-    return any(column and fold(column.heading) not in plain and not found.is_plain("value") for column in told)
+    plain = {squash(field.name) for field in FIELDS}
+    return any(column and squash(column.heading) not in plain and not found.is_plain("value") for column in told)
 
 
 register(

@@ -18,18 +18,16 @@ from assets.services.rotables import check_movement, check_rotable
 from common.validation import check_past
 from imports.codes import COMPONENT_HEADINGS, Codes, NamedAssets, ambiguous, asset_field
 from imports.positions import Positions
-from imports.rows import Row, Rows, listed
+from imports.rows import Row, Rows
 from imports.schema import Field, Kind, Type, length_of, register
 from imports.values import loose_key, parse_keys
+from imports.values.words import NO, YES, meanings_of
+from imports.wording import listed
 from workorders.services.movements import add_movements
 
 Action = Movement.Action
 # The component type of parts that no file gives one for.
 UNSTATED_COMPONENT = "ROTABLE"
-
-
-def _words(meanings: dict[str, str]) -> dict[str, str]:
-    return {word: meaning for meaning, words in meanings.items() for word in words.split(", ")}
 
 
 _ACTIONS = {
@@ -41,11 +39,10 @@ _ACTIONS = {
     "repariert, überholt",
     "scrap": "scrap, scrapped, sucata, sucateado, abatido, abate, verschrottet",
 }
-_YES, _NO = "1, x, y, yes, true, t, s, sim, v, verdadeiro, j, ja, wahr", "0, n, no, false, f, não, falso, nein, falsch"
 _PLANNED = {
-    "yes": f"{_YES}, planned, scheduled, preventive, programado, programada, planeado, planeada, planejado, planejada, "
+    "yes": f"{YES}, planned, scheduled, preventive, programado, programada, planeado, planeada, planejado, planejada, "
     "preventiva, geplant",
-    "no": f"{_NO}, unplanned, not planned, unscheduled, corrective, failure, não programado, não programada, "
+    "no": f"{NO}, unplanned, not planned, unscheduled, corrective, failure, não programado, não programada, "
     "não planeado, não planeada, não planejado, não planejada, corretiva, correctiva, ungeplant",
 }
 
@@ -71,7 +68,7 @@ FIELDS = [
         "transaction type, transaction, movement type, movement, event, tipo de transação, transação, "
         "tipo de movimento, movimento, ação, acção, vorgang, aktion",
         required=True,
-        choices=_words(_ACTIONS),
+        choices=meanings_of(**_ACTIONS),
     ),
     Field(
         "asset",
@@ -93,7 +90,7 @@ FIELDS = [
         "planned",
         Type.CHOICE,
         "removal type, scheduled, tipo de remoção, programado, geplant",
-        choices=_words(_PLANNED),
+        choices=meanings_of(**_PLANNED),
     ),
     Field("as_new", Type.BOOLEAN, "as good as new, como novo, neuwertig"),
     Field(
@@ -143,7 +140,7 @@ class Parts:
 
 
 def write(rows: Rows) -> None:
-    rows.values["serial"] = parse_keys(rows.found.columns["serial"], keep_zeros=True).values
+    rows.values["serial"] = parse_keys(rows.found.columns["serial"], rows.conventions, keep_zeros=True).values
     assets, parts = NamedAssets(rows), Parts(rows)
     batch = [row for row in rows.get(rows.pending()) if _is_complete(rows, row)]
     for row in batch:

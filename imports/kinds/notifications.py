@@ -8,9 +8,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from common.validation import check_order, check_past
-from imports.headings import fold
+from imports.headings import squash
 from imports.mapping import ColumnMap, duration_unit
-from imports.rows import Row, Rows, listed
+from imports.rows import Row, Rows
 from imports.sap import fields
 from imports.sap.cases import ACTIVITY, MALFUNCTION, REQUEST, Facts
 from imports.sap.statuses import DELETED, DONE, STATUS, Statuses, is_dropped
@@ -18,6 +18,7 @@ from imports.sap.times import day_of, is_day, move_into_zone
 from imports.sap.writer import CaseWriter
 from imports.schema import Field, Kind, Type, register
 from imports.values import loose_key, unit_in_hours
+from imports.wording import listed
 
 _CODE_GROUP = "code group, grpcódigos, grupo de códigos, codegruppe"
 _GROUPS = {"part": "part_group", "damage": "damage_group", "cause_code": "cause_group"}
@@ -90,6 +91,12 @@ FIELDS = [
         "OTEIL, MaintNotifObjPrtCode, object part code, object part, code parte obj, parte do objeto, objektteil, "
         "component, componente, komponente",
         max_length=20,
+    ),
+    Field(
+        "part_text",
+        Type.TEXT,
+        "TXTCDOT, MaintNotifObjPrtCodeName, objpartcodetext, object part code text, txt cod part ob",
+        only_with="part",
     ),
     Field("part_group", Type.KEY, "OTGRP, MaintNotifObjPrtCodeGroup", max_length=20),
     Field(
@@ -246,6 +253,7 @@ class Notifications:
         return {
             "component": row.part,
             "component_group": row.part_group,
+            "component_name": row.part_text,
             "mode": row.damage_text or _in_group(row.damage_group, row.damage),
             "failure_code": row.cause_code if is_coded else "",
             "cause": (": ".join(filter(None, [row.cause or own_cause, row.cause_text])))[:200],
@@ -276,8 +284,8 @@ def _in_group(group: str, code: str) -> str:
 
 def arrange(found: ColumnMap) -> None:
     """`Code group` stands over the groups of part, damage and cause alike: each belongs to the code next to it."""
-    headings = set(map(fold, _CODE_GROUP.split(",")))
-    groups = [each for each in found.unused if fold(each.heading) in headings and each not in found.settled]
+    headings = set(map(squash, _CODE_GROUP.split(",")))
+    groups = [each for each in found.unused if squash(each.heading) in headings and each not in found.settled]
     codes = {found.columns[name].position: group for name, group in _GROUPS.items() if name in found.columns}
     if not (groups and codes):
         return

@@ -12,13 +12,14 @@ from common.text import fold
 from imports.errors import Undecided
 from imports.mapping import ColumnMap
 from imports.models.sap import SapRecord
-from imports.rows import Row, Rows, listed
+from imports.rows import Row, Rows
 from imports.sap import fields
 from imports.sap.cases import IGNORED, UNNUMBERED, Facts
 from imports.sap.statuses import STATUS, Statuses, is_dropped
 from imports.sap.writer import CaseWriter
 from imports.schema import Field, Kind, Type, register
 from imports.values import loose_key
+from imports.wording import listed
 from workorders.models.orders import WorkOrder
 
 _TYPE = "AUART, MaintenanceOrderType, order type, pm type, tipo de ordem, tipo ordem, auftragsart"

@@ -1,4 +1,4 @@
-"""Preventive plans, by calendar or by meter."""
+"""Preventive plans, by calendar or by meter. A row changes the plan with its code, but overwrites no edit made here."""
 
 import re
 from typing import Any
@@ -13,30 +13,26 @@ from assets.models.meters import Meter
 from assets.models.tree import Asset
 from common.validation import errors_on
 from imports.codes import MODEL_HEADINGS, Codes, NamedAssets, asset_field
-from imports.headings import fold
+from imports.edits import Edits
+from imports.headings import squash
 from imports.kinds.readings import same_unit
 from imports.mapping import ColumnMap
 from imports.readers import Cell, Column
-from imports.rows import Row, Rows, listed
+from imports.rows import Row, Rows
 from imports.schema import Field, Kind, Type, length_of, register
 from imports.values import loose_key
+from imports.values.words import meanings_of
+from imports.wording import listed
 from workorders.models.plans import Plan
 from workorders.schedule.targets import HOURS, assets_of, clock_units
 from workorders.services.plans import save_plan
 
-
-def _words(meanings: dict[str, str]) -> dict[str, str]:
-    return {fold(word): meaning for meaning, words in meanings.items() for word in words.split(",")}
-
-
-_PERIODS = _words(
-    {
-        "hours": "hours, hour, hourly, h, hr, hrs, horas, hora, stunden, stunde, std",
-        "days": "days, day, daily, d, dias, dia, tage, tag",
-        "weeks": "weeks, week, weekly, w, wk, wks, semanas, semana, wochen, woche",
-        "months": "months, month, monthly, mo, mon, mth, mths, meses, mês, monate, monat",
-        "years": "years, year, yearly, y, yr, yrs, anos, ano, jahre, jahr",
-    }
+_PERIODS = meanings_of(
+    hours="hours, hour, hourly, h, hr, hrs, horas, hora, stunden, stunde, std",
+    days="days, day, daily, d, dias, dia, tage, tag",
+    weeks="weeks, week, weekly, w, wk, wks, semanas, semana, wochen, woche",
+    months="months, month, monthly, mo, mon, mth, mths, meses, mês, monate, monat",
+    years="years, year, yearly, y, yr, yrs, anos, ano, jahre, jahr",
 )
 _KINDS = {
     "service": "service, visit, preventive, visita, preventiva, wartung",
@@ -45,7 +41,8 @@ _KINDS = {
     "overhaul": "overhaul, revisão geral, überholung",
 }
 _READING = re.compile(r"\d+([.,]\d{1,2})?|\d{1,3}([.,'\s]\d{3})+([.,]\d{1,2})?")
-_COLUMNS = {"period_count": "every", "interval": "every", "period": "unit", "interval_unit": "unit"}
+# The fields of a plan's cycle, each with its column.
+_CYCLE = {"period_count": "every", "interval": "every", "period": "unit", "interval_unit": "unit"}
 
 FIELDS = [
     Field(
@@ -78,7 +75,7 @@ FIELDS = [
     Field("lead_days", Type.NUMBER, "lead time, antecedência, vorlauf"),
     Field("model", Type.KEY, MODEL_HEADINGS),
     Field("component", Type.KEY, "component type, componente, komponente"),
-    Field("kind", Type.CHOICE, "plan kind, plan type, tipo de plano", choices=_words(_KINDS)),
+    Field("kind", Type.CHOICE, "plan kind, plan type, tipo de plano", choices=meanings_of(**_KINDS)),
     Field("floating", Type.BOOLEAN, "from last completion"),
     Field("first_due_use", Type.NUMBER, "first due reading"),
     Field("included_in", Type.KEY, "incluído em"),
@@ -93,7 +90,7 @@ def arrange(found: ColumnMap) -> None:
     column, units = found.columns["first_due"], found.columns["unit"]
     cells = [column.distinct[code] for code in column.codes]
     numeric = [bool(_READING.fullmatch(str(cell))) for cell in cells]
-    by_calendar = [_PERIODS.get(fold(str(units.distinct[code])), "hours") != "hours" for code in units.codes]
+    by_calendar = [_PERIODS.get(squash(str(units.distinct[code])), "hours") != "hours" for code in units.codes]
     # Where calendar plans have bare numbers too, they are all a spreadsheet's dates.
     if not any(numeric) or any(map(all, zip(numeric, by_calendar, strict=True))):
         return
@@ -122,14 +119,14 @@ class Writer:
             for row in [row for row in left.values() if loose_key(row.included_in) not in left] or list(left.values()):
                 del left[loose_key(row.code)]
                 try:
-                    with errors_on(_COLUMNS), transaction.atomic():
+                    with errors_on(_CYCLE), transaction.atomic():
                         self._save(row)
                 except ValidationError as error:
                     self.rows.refuse(row.at, error)
         self.assets.report()
         for codes, note in (
             (self.by_hour_meter, _("These plans count hours on their assets' meters, not by the calendar: %(codes)s.")),
-            (self.changed, _("These plans were changed: %(codes)s.")),
+            (self.changed, _("Plans that the file changes: %(codes)s.")),
         ):
             self.rows.notes += [note % {"codes": listed(codes)}] if codes else []
 
@@ -164,6 +161,11 @@ class Writer:
         if not (plan.interval and plan.period):
             cycle = {"period_count": None, "period": "", "interval": None, "interval_unit": "", **cycle}
         news = {name: value for name, value in (target | stated | cycle).items() if getattr(plan, name) != value}
+        if known and news:
+            allowed = Edits(self.rows, Plan, [plan.pk]).allowed(row.at, plan, news)
+            # Half of the file's cycle with half of the planner's would be neither.
+            kept = _CYCLE.keys() if _CYCLE.keys() & (news.keys() - allowed.keys()) else set()
+            news = {name: value for name, value in allowed.items() if name not in kept}
         if known and not news:
             self.rows.unchanged()
             return
@@ -194,7 +196,7 @@ class Writer:
         return {"component": _named(self.components, "component", row.component)}
 
     def _cycle(self, row: Row, target: Plan) -> dict[str, Any]:
-        period = _PERIODS.get(fold(row.unit))
+        period = _PERIODS.get(squash(row.unit))
         covered = assets_of([target])[target.pk] if period in (None, "hours") else []
         if period == "hours" and any(self.hour_meters & {each.pk, *each.ancestor_ids} for each in covered):
             self.by_hour_meter.append(row.code)

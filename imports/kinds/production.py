@@ -8,15 +8,16 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from imports.codes import NamedAssets, asset_field
+from imports.edits import Edits
 from imports.errors import UnusableFile
 from imports.mapping import ColumnMap, duration_unit
-from imports.rows import Row, Rows, listed
+from imports.rows import Row, Rows
 from imports.schema import Field, Kind, Type, length_of, register
 from imports.values import unit_in_hours
 from imports.values.numbers import readings
+from imports.wording import listed
 from reliability.models.production import AMOUNTS, ShiftRecord
 from reliability.services.production import add_shifts, check_shift, save_shift
-from tenants import audit
 
 _LOSSES = ("breakdown_minutes", "setup_minutes", "minor_stop_minutes", "rejects", "startup_rejects")
 
@@ -151,7 +152,7 @@ def _update(rows: Rows, row: Row, before: ShiftRecord, record: ShiftRecord) -> N
     }
     if before.voided_at or not changes:
         rows.unchanged()
-    elif audit.changes_of(before).filter(note="").exists():
+    elif Edits(rows, ShiftRecord, [before.pk]).any(before):
         cause = _("This shift was entered or edited in Rocof with other figures. Change it there.")
         rows.reject(row.at, next(iter(changes)), cause)
     else:

@@ -13,10 +13,12 @@ from assets.services.meters import save_meter
 from assets.services.readings import Held, add_readings
 from common.validation import check_past
 from imports.codes import NamedAssets, asset_field
-from imports.headings import fold
+from imports.headings import squash
 from imports.mapping import ColumnMap
-from imports.rows import Row, Rows, listed
+from imports.rows import Row, Rows
 from imports.schema import Field, Kind, Type, length_of, register
+from imports.values.words import meanings_of
+from imports.wording import listed
 
 # Of a meter that readings made before any file named its unit.
 UNSTATED_UNIT = "units"
@@ -29,20 +31,16 @@ _SPELLINGS = {
     "L": "l, litres, liters, litros, liter",
     "cycles": "cycles, ciclos, zyklen",
 }
-_UNITS = {fold(word): unit for unit, words in _SPELLINGS.items() for word in words.split(",")}
+_UNITS = meanings_of(**_SPELLINGS)
 _READING = (
     "reading, meter reading, meter value, counter, counter reading, valor, leitura, contador, leitura do contador, "
     "posição do contador, wert, zählerstand, messwert"
 )
-_EVENTS = {
-    word: kind
-    for kind, words in {
-        "reading": "reading, leitura, ablesung",
-        "rollover": "rollover, overflow, volta, überlauf",
-        "replacement": "replacement, replaced, meter replaced, substituição, troca, zählerwechsel",
-    }.items()
-    for word in words.split(", ")
-}
+_EVENTS = meanings_of(
+    reading="reading, leitura, ablesung",
+    rollover="rollover, overflow, volta, überlauf",
+    replacement="replacement, replaced, meter replaced, substituição, troca, zählerwechsel",
+)
 
 FIELDS = [
     asset_field(),
@@ -67,7 +65,7 @@ FIELDS = [
 
 
 def same_unit(one: str, other: str) -> bool:
-    return _UNITS.get(fold(one), one.casefold()) == _UNITS.get(fold(other), other.casefold())
+    return _UNITS.get(squash(one), one.casefold()) == _UNITS.get(squash(other), other.casefold())
 
 
 class Meters:
@@ -87,7 +85,7 @@ class Meters:
                     return meter if unit else meter.source or meter
         meters = self.by_asset[asset.pk]
         if not meters:
-            meters.append(save_meter(Meter(asset=asset, unit=_UNITS.get(fold(unit), unit) or UNSTATED_UNIT)))
+            meters.append(save_meter(Meter(asset=asset, unit=_UNITS.get(squash(unit), unit) or UNSTATED_UNIT)))
             self.rows.created(meters, rows=0)
             self.unstated += [] if unit else [asset.code]
             return meters[0]
@@ -99,7 +97,7 @@ class Meters:
 def write(rows: Rows) -> None:
     assets, meters = NamedAssets(rows), Meters(rows)
     column = rows.found.columns["value"]
-    heading_unit = column.unit or _UNITS.get(fold(column.heading), "")
+    heading_unit = column.unit or _UNITS.get(squash(column.heading), "")
     _codes, by_asset = np.unique(rows.values["asset"], return_inverse=True)
     for batch in rows.batches(by_asset):
         readings = {}
@@ -148,7 +146,7 @@ def _is_possible(rows: Rows, row: Row) -> bool:
 
 def preference(found: ColumnMap) -> int:
     """A failure log may note the km too; it does not call them a value or a reading."""
-    return int(found.is_plain("value") or fold(found.columns["value"].heading) in map(fold, _READING.split(",")))
+    return int(found.is_plain("value") or squash(found.columns["value"].heading) in map(squash, _READING.split(",")))
 
 
 register(Kind("readings", gettext_lazy("Meter readings"), 30, FIELDS, write, preference))

@@ -11,26 +11,28 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from numpy.typing import NDArray
 
-from assets.models.states import OperatingState, StateClass, StateEntry
+from assets.models.states import OperatingState, StateEntry
 from assets.services.states import NO_END, add_entries, save_state
 from common.validation import CLOCK_SLACK
 from imports import values
 from imports.codes import Codes, NamedAssets, ambiguous, asset_field
 from imports.errors import UnusableFile
-from imports.headings import fold
+from imports.headings import squash
 from imports.mapping import ColumnMap
 from imports.readers import Column
-from imports.rows import Row, Rows, listed
+from imports.rows import Row, Rows
 from imports.schema import Field, Kind, Type, length_of, register
+from imports.values.words import meanings_of
+from imports.wording import listed
 
 MOST_STATES = 5000
 _CLASSES = {
-    StateClass.UP: "up, ok, available, running, operating, disponível, operacional, em operação, verfügbar, in betrieb",
-    StateClass.DEGRADED: "degraded, derated, partial, degradado, degradada, reduzido, eingeschränkt",
-    StateClass.DOWN: "down, unavailable, stopped, indisponível, parado, parada, nicht verfügbar, stillstand",
+    "up": "up, ok, available, running, operating, disponível, operacional, em operação, verfügbar, in betrieb",
+    "degraded": "degraded, derated, partial, degradado, degradada, reduzido, eingeschränkt",
+    "down": "down, unavailable, stopped, indisponível, parado, parada, nicht verfügbar, stillstand",
 }
 _TICKET_STATES = frozenset(
-    map(fold, ["open", "closed", "done", "aberta", "aberto", "fechada", "fechado", "offen", "erledigt"])
+    map(squash, ["open", "closed", "done", "aberta", "aberto", "fechada", "fechado", "offen", "erledigt"])
 )
 _CLOCK = ("hour", "minute", "second")
 
@@ -62,7 +64,7 @@ FIELDS = [
         "class",
         Type.CHOICE,
         "state class, classe, klasse",
-        choices={word.strip(): str(value) for value, words in _CLASSES.items() for word in words.split(",")},
+        choices=meanings_of(**_CLASSES),
         only_with="state",
     ),
     Field(
@@ -119,9 +121,7 @@ def _start_times(rows: Rows) -> NDArray[np.datetime64]:
         return rows.values["time"]
     field = next(name for name in _CLOCK if name in found.columns)
     clock = _joined(parts) if len(parts) > 1 else parts[0]
-    zone, words = timezone.get_current_timezone(), [found.columns[name] for name in ("asset", "state")]
-    conventions = values.Conventions(rows.table, zone, rows.options.date_order, rows.options.decimal_mark, words)
-    parsed = values.parse_moments(found.columns["time"], conventions, clock)
+    parsed = values.parse_moments(found.columns["time"], rows.conventions, clock)
     rows.notes += [note for note in parsed.notes if note not in rows.notes]
     for at, cause in parsed.problems.items():
         rows.reject(at, field, cause)
@@ -235,16 +235,16 @@ def _describe(rows: Rows, ids: NDArray[np.int64], states: dict[int, OperatingSta
 def arrange(found: ColumnMap) -> None:
     """In a log of classes alone, each class is a state. It must not pass for a list of failures."""
     field = next(each for each in FIELDS if each.name == "class")
-    words = set(map(fold, field.choices or ()))
+    words = set(map(squash, field.choices or ()))
     for column in found.unused if "state" not in found.columns else ():
-        cells = {fold(str(cell)) for cell in column.distinct[:50]} - {""}
-        if column not in found.settled and fold(column.heading) in field.ranks and cells and cells <= words:
+        cells = {squash(str(cell)) for cell in column.distinct[:50]} - {""}
+        if column not in found.settled and squash(column.heading) in field.ranks and cells and cells <= words:
             found.columns |= {"state": column, "class": column}
             found.columns |= {
                 each.name: other
                 for each in FIELDS
                 for other in found.unused
-                if each.only_with and each.name not in found.columns and fold(other.heading) in each.ranks
+                if each.only_with and each.name not in found.columns and squash(other.heading) in each.ranks
             }
             return
 
@@ -256,7 +256,7 @@ def preference(found: ColumnMap) -> int:
 
 def doubt(found: ColumnMap) -> str:
     column = found.columns["state"]
-    words = {fold(str(cell)) for cell in column.distinct[:50]} - {""}
+    words = {squash(str(cell)) for cell in column.distinct[:50]} - {""}
     if words and words <= _TICKET_STATES and "class" not in found.columns:
         return _("The column “%(column)s” seems to hold the status of reports, not of machines.") % {
             "column": column.label

@@ -10,11 +10,12 @@ from imports.codes import MODEL_HEADINGS, Codes
 from imports.edits import Edits
 from imports.kinds import assets
 from imports.mapping import ColumnMap
-from imports.rows import Row, Rows, listed
+from imports.rows import Row, Rows
 from imports.sap import fields
 from imports.sap.statuses import DELETED, STATUS, Statuses
 from imports.schema import Field, Kind, Type, length_of, register
 from imports.values import loose_key
+from imports.wording import listed
 
 _NAME = "description, denominação, descrição, bezeichnung, name"
 _IN_SERVICE = Field(
@@ -97,7 +98,7 @@ def _add_locations(rows: Rows, codes: set[str]) -> None:
     new = [Asset(code=code, name=code, level=Level.FLEET) for code in sorted(codes) if code and not known.get(code)]
     if new:
         rows.created(add_assets(new), rows=0)
-        note = _("These functional locations were not defined and were created: %(codes)s.")
+        note = _("New functional locations, because the file names them: %(codes)s.")
         rows.notes.append(note % {"codes": listed(asset.code for asset in new)})
 
 

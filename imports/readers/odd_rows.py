@@ -12,7 +12,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 from numpy.typing import NDArray
 
-from imports.headings import fold
+from imports.headings import squash
 from imports.readers.table import Cell, Column
 
 Mask = NDArray[np.bool_]
@@ -44,7 +44,7 @@ def find_furniture(
 ) -> tuple[Mask, list[int]]:
     """Marks repeated headings and titles, rules, footers and totals. Also gives the totals' indices."""
     title_outlines = {outline for cells in titles if any(map(str.isalpha, outline := _outline(cells)))}
-    headings = [fold(column.heading) for column in columns]
+    headings = [squash(column.heading) for column in columns]
     suspect = filled == 1
     for column in columns:
         heading = column.heading.casefold()
@@ -74,7 +74,7 @@ def find_furniture(
                 all(map(_RULE.fullmatch, cells))
                 or (len(cells) == 1 and bool(_FOOTER.fullmatch(cells[0])))
                 or _outline(cells) in title_outlines
-                or [fold(str(cell)) for cell in row] == headings
+                or [squash(str(cell)) for cell in row] == headings
             )
     furniture[totals] = True
     rest = np.flatnonzero((filled > 0) & ~furniture)

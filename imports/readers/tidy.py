@@ -13,6 +13,7 @@ from imports.headings import split_unit
 from imports.readers.header import ROWS_SEARCHED, find_header, is_units_row
 from imports.readers.odd_rows import find_furniture, find_shifted
 from imports.readers.table import Cell, Column, Grid, Limits, ReadOptions, Rejection, Row, Table
+from imports.wording import listed
 
 _BATCH = 2000
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|_x000D_|[\x00-\x08\x0b-\x1f\x7f-\x9f\xad\u200b\u200e\u200f\u2060\ufeff]")
@@ -78,8 +79,7 @@ def build_table(grid: Grid, options: ReadOptions) -> Table | None:
     ]
     notes = list(grid.notes)
     if totals:
-        listed = ", ".join(str(numbers[index]) for index in totals[:10]) + ("…" if len(totals) > 10 else "")
-        notes.append(_("Rows of totals were left out: %(rows)s.") % {"rows": listed})
+        notes.append(_("Rows of totals were left out: %(rows)s.") % {"rows": listed(numbers[totals])})
     rejected += grid.rejected
     return Table(
         kept,

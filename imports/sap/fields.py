@@ -2,7 +2,7 @@
 
 from assets.models.tree import Asset
 from imports.codes import ASSET_HEADINGS
-from imports.headings import fold
+from imports.headings import squash
 from imports.mapping import ColumnMap
 from imports.schema import Field, Type, length_of
 
@@ -35,11 +35,11 @@ def number_field(name: str, headings: str, *, required: bool = False) -> Field:
 
 
 def has_heading(found: ColumnMap, headings: str) -> bool:
-    return not set(map(fold, found.table.headings)).isdisjoint(map(fold, headings.split(",")))
+    return not set(map(squash, found.table.headings)).isdisjoint(map(squash, headings.split(",")))
 
 
 def is_headed(found: ColumnMap, name: str, headings: str) -> bool:
-    return name in found.columns and fold(found.columns[name].heading) in map(fold, headings.split(","))
+    return name in found.columns and squash(found.columns[name].heading) in map(squash, headings.split(","))
 
 
 def own_number_first(found: ColumnMap, other: str) -> int:

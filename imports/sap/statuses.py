@@ -3,8 +3,9 @@
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from imports.rows import Rows, listed
+from imports.rows import Rows
 from imports.schema import Field, Type
+from imports.wording import listed
 
 DELETED, NOT_DONE, DONE, IN_PROGRESS, OPEN, OTHER = "deleted", "not_done", "done", "in_progress", "open", "other"
 # Where a cell has several, the first of these decides.

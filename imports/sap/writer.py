@@ -28,6 +28,7 @@ from workorders.models.orders import WorkOrder
 from workorders.services.failures import add_failures, check_failure, known_modes, save_failure, void_failure
 from workorders.services.orders import add_orders
 
+_PART_FACTS = ("component", "component_group", "component_name")
 _FAILURE_FACTS = ("time", "description", "mode", "cause", "downtime_hours", "is_open")
 
 
@@ -74,7 +75,7 @@ class CaseWriter:
         for case in cases:
             facts = self.wanted.get(case, {})
             if facts:
-                part = self.positions.spelt(facts.get("component", ""), facts.get("component_group", ""))
+                part = self.positions.spelt(*(facts.get(name, "") for name in _PART_FACTS))
                 spots.append(Row(at=case.at, case=case, of=case, asset=facts["asset"], component=part, position=""))
             for entry in case.orders:
                 code = entry.asset or (case.notification.asset if case.notification else "")

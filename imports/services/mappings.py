@@ -13,9 +13,9 @@ from imports.mapping import detect, map_columns
 from imports.models.mappings import SavedMapping
 from imports.options import Options
 from imports.readers import Table
-from imports.rows import listed
 from imports.schema import kinds
 from imports.user_mapping import LARGEST_BYTES, UserMapping, column_key, column_labels, refused, word_key
+from imports.wording import listed
 from tenants import audit
 
 SETTINGS = ("date_order", "decimal", "encoding", "repeats")

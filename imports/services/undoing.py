@@ -17,7 +17,7 @@ from imports.journal import noted_as_import, snapshot
 from imports.models.runs import FormerValues, ImportRun
 from imports.models.sap import SapRecord
 from imports.ranges import Ids
-from imports.rows import listed
+from imports.wording import listed
 from tenants import audit
 from tenants.jobs import enqueue
 from tenants.models.base import Record

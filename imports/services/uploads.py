@@ -13,7 +13,7 @@ from imports.models.runs import ImportRun
 from imports.options import Options
 from imports.readers import Limits
 from imports.readers.layouts import check_size
-from imports.services.importing import new_run
+from imports.services.sources import new_run
 from tenants.jobs import enqueue
 from tenants.models.jobs import Job
 

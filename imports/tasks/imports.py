@@ -1,7 +1,8 @@
 from django.utils.translation import gettext_lazy as _
 
 from imports.models.runs import ImportRun
-from imports.services.importing import Source, run_imports
+from imports.services.importing import run_imports
+from imports.services.sources import Source
 from imports.services.uploads import JOB_KIND
 from tenants.jobs import enqueue, job
 from tenants.models.jobs import Job

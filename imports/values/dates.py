@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from django.utils.translation import gettext as _
 
-from imports.headings import fold
+from imports.headings import squash
 from imports.readers import Cell
 from imports.values.base import BadValue, plain, quoted
 from imports.values.durations import clock_hours
@@ -132,7 +132,7 @@ def _days(text: str) -> dict[str, int]:
         if separator == "-" or int(first) > 31:
             forms["ymd"] = (first, second, third)
         return {order: day for order, parts in forms.items() if (day := _day(*parts)) is not None}
-    words = [word for token in re.findall(r"[0-9]+|[^\W\d_]+", text) if (word := fold(token)) not in _FILLERS]
+    words = [word for token in re.findall(r"[0-9]+|[^\W\d_]+", text) if (word := squash(token)) not in _FILLERS]
     months = [str(_MONTHS[word]) for word in words if word in _MONTHS]
     numbers = [word for word in words if word.isascii() and word.isdigit()]
     if (len(words), len(months), len(numbers)) != (3, 1, 2):

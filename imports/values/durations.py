@@ -3,7 +3,7 @@ import re
 
 from django.utils.translation import gettext as _
 
-from imports.headings import fold
+from imports.headings import squash
 from imports.readers import Cell, Column
 from imports.values.base import BadValue, Parsed, parse_each, plain, quoted
 from imports.values.conventions import Conventions
@@ -31,7 +31,7 @@ _PART = re.compile(r"(\d[\d.,]*+) ?([a-z]++)\.?,? ?")
 
 
 def unit_in_hours(unit: str) -> float | None:
-    return _UNITS.get(fold(unit))
+    return _UNITS.get(squash(unit))
 
 
 def clock_hours(text: str) -> float | None:

@@ -14,6 +14,7 @@ from imports.readers import Cell, Column
 from imports.values.base import BadValue, Parsed, is_blank, parse_each, quoted
 from imports.values.conventions import Conventions
 from imports.values.dates import DAY, NO_DATE, ORDERS, SECOND, not_a_date, split_moment, time_of_day
+from imports.wording import listed
 
 _UNSTATED = NO_DATE
 _PARTS = np.dtype([("day", np.int64), ("time", np.int64), ("offset", np.int64)])
@@ -70,7 +71,7 @@ def _localise(
                 "Column “%(column)s”: the clocks went back, so the time occurred twice. "
                 "The first was taken in rows %(rows)s."
             )
-            % {"column": column.label, "rows": ", ".join(twice[:10]) + ("…" if len(twice) > 10 else "")}
+            % {"column": column.label, "rows": listed(twice)}
         )
 
 

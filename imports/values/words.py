@@ -7,33 +7,42 @@ from decimal import Decimal
 import numpy as np
 from django.utils.translation import gettext as _
 
-from imports.headings import fold
+from imports.headings import squash
 from imports.readers import Cell, Column
 from imports.values.base import BadValue, Parsed, parse_each, plain, quoted
+from imports.values.conventions import Conventions
 
-_YES = "1 x y yes true t s sim v verdadeiro j ja wahr"
-_NO = "0 n no false f nao falso nein falsch"
-_BOOLEANS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
+YES = "1, x, y, yes, true, t, s, sim, v, verdadeiro, j, ja, wahr"
+NO = "0, n, no, false, f, não, falso, nein, falsch"
+_BOOLEANS = dict.fromkeys(YES.split(", "), True) | dict.fromkeys(NO.split(", "), False)
 
 _SPREADSHEET_ERROR = re.compile(r"#(N/[AD]|NV|[A-ZÚ/0]+[!?]|#+)")
 _DECIMAL = re.compile(r"(\d+)[.,](\d+)", re.ASCII)
 _EXPONENT = re.compile(r"\d(?:[.,](\d+))?[eE]\+(\d\d?)", re.ASCII)
 _GROUPED = re.compile(r"[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*", re.ASCII)
+_POINTS_AND_COMMA = re.compile(r"\d{1,3}(\.\d{3})+,\d+-?", re.ASCII)
 _SEPARATED = re.compile(r"\d+([., '’])\d+(?:\1\d+)*", re.ASCII)
 # SAP pads notification and order numbers to 12 digits, and equipment numbers to 18.
 _PADDED_LENGTHS = (12, 18)
+
+
+def meanings_of(**words: str) -> dict[str, str]:
+    """Each meaning is given its words, with commas between them. The result has each word's meaning."""
+    return {squash(word): meaning for meaning, listed in words.items() for word in listed.split(",")}
 
 
 def parse_texts(column: Column) -> Parsed:
     return Parsed(np.array([str(cell) for cell in column.distinct], object)[column.codes])
 
 
-def parse_keys(column: Column, keep_zeros: bool = False) -> Parsed:
+def parse_keys(column: Column, conventions: Conventions | None = None, keep_zeros: bool = False) -> Parsed:
     """Codes, with what spreadsheets and SAP do to all-digit ones undone. Serial numbers need `keep_zeros`."""
     separated = [match for cell in column.distinct if (match := _SEPARATED.fullmatch(str(cell)))]
     # 2,304 and 2 304 are 2304 in a spreadsheet's number format, unless the column also has such codes as 2 30.
-    # Points are how people number the levels of a tree, so 2.304 stays as it is.
-    own_marks = {"."} | {match[1] for match in separated if not _GROUPED.fullmatch(match[0])}
+    own_marks = {match[1] for match in separated if not _GROUPED.fullmatch(match[0])}
+    # People number the levels of a tree with points, so 2.304 is 2304 only where quantities are written so too.
+    if not (separated and conventions and _groups_with_points(conventions.others(column))):
+        own_marks.add(".")
     grouped = {match[0]: match[0].replace(match[1], "") for match in separated if match[1] not in own_marks}
     decimals = [match for each in separated if (match := _DECIMAL.fullmatch(each[0]))]
     # 12.0 is 12 written by a program, unless the column numbers things 1.0, 1.1, 1.2.
@@ -65,6 +74,10 @@ def parse_keys(column: Column, keep_zeros: bool = False) -> Parsed:
     return parse_each(column, read, "", object)
 
 
+def _groups_with_points(columns: list[Column]) -> bool:
+    return any(_POINTS_AND_COMMA.fullmatch(str(cell)) for column in columns for cell in column.distinct[:1000])
+
+
 def loose_key(key: str) -> str:
     """What two spellings of one code have in common: `0042` and `42`, `2.002` and `2002`, `belt.` and `BELT`."""
     key = " ".join(plain(key).split()).removesuffix(".")
@@ -89,11 +102,11 @@ def _commonest_last(counted: tuple[int, str]) -> tuple[int, bool, int, str]:
 
 def parse_choices(column: Column, choices: Mapping[str, object], expected: str = "") -> Parsed:
     """The value for each keyword, in any case and spelling of accents. An unknown word is a problem, not a default."""
-    folded = {fold(word): value for word, value in choices.items()}
+    folded = {squash(word): value for word, value in choices.items()}
     expected = expected or ", ".join(dict.fromkeys(map(str, choices.values())))
 
     def read(cell: Cell) -> object:
-        word = fold(re.sub(r"^(\d+)[.,]0+$", r"\1", str(cell)))
+        word = squash(re.sub(r"^(\d+)[.,]0+$", r"\1", str(cell)))
         if word not in folded:
             raise BadValue(_("“%(value)s” is not one of: %(choices)s.") % {**quoted(cell), "choices": expected})
         return folded[word]

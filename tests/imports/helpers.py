@@ -2,13 +2,13 @@ import io
 
 import xlsxwriter
 
-from imports.headings import fold
+from imports.headings import squash
 from imports.readers import ReadOptions, read_tables
 
 HEADINGS = {"asset", "time", "value", "text"}
 
 
-def read(content, is_heading=lambda text: fold(text) in HEADINGS, **options):
+def read(content, is_heading=lambda text: squash(text) in HEADINGS, **options):
     content = content.encode() if isinstance(content, str) else content
     return read_tables(io.BytesIO(content), ReadOptions(is_heading, **options))[0]
 

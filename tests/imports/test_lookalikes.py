@@ -91,17 +91,3 @@ def test_an_order_that_does_not_name_its_notification_is_warned_of(load):
 def test_a_reference_that_a_spreadsheet_took_for_a_number_is_the_same_failure(load, spelt):
     load(LOG + "001042,A,2024-01-31,,,\n")
     assert counts(load(f"{LOG}{spelt},A,2024-01-31,,,\n")) == (0, 0, 1, 0)
-
-
-@pytest.mark.parametrize(
-    ("cells", "codes"),
-    [
-        (["2,304", "998", "10,002,305"], ["10002305", "2304", "998"]),
-        (["2 301", "2\u202f302", "2'303"], ["2301", "2302", "2303"]),
-        (["2 301", "2 30"], ["2 30", "2 301"]),
-        (["1.100", "1.200"], ["1.100", "1.200"]),
-    ],
-)
-def test_a_new_asset_s_code_loses_a_spreadsheet_s_thousands_separators(load, cells, codes):
-    load("asset;time\n" + "".join(f"{cell};2024-01-31\n" for cell in cells), create_assets=True)
-    assert sorted(Failure.objects.values_list("asset__code", flat=True)) == codes

@@ -5,7 +5,7 @@ import pytest
 
 from imports import values
 from imports.errors import Undecided
-from imports.headings import fold, split_unit
+from imports.headings import split_unit, squash
 from imports.readers import Column, Table
 from tests.imports.helpers import read, workbook
 
@@ -23,8 +23,8 @@ def moments(cells, times=None, **options):
 
 
 def test_headings_fold():
-    assert fold(" Tempo de Reparação ") == fold("TEMPO_DE_REPARACAO") == "tempodereparacao"
-    assert fold("Abschlußdatum") == "abschlussdatum"
+    assert squash(" Tempo de Reparação ") == squash("TEMPO_DE_REPARACAO") == "tempodereparacao"
+    assert squash("Abschlußdatum") == "abschlussdatum"
     assert split_unit("Downtime（min）") == ("Downtime", "min")
 
 
