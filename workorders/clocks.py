@@ -118,7 +118,7 @@ def load_clocks(assets: QuerySet[Asset] | Iterable[Asset], now: datetime) -> Ass
     paths = assets.values_list("pk", "path") if isinstance(assets, QuerySet) else ((a.pk, a.path) for a in assets)
     forest = load_lines(paths)
     # Downtime anywhere in a unit stops its calendar clocks, and there are none below a top that has a meter.
-    if ((by_calendar := _by_calendar(forest)) & ~forest.is_group).any():
+    if (by_calendar := _by_calendar(forest)).any():
         by_calendar = _by_calendar(forest := with_whole_units(forest))
     downtime = forest.read(
         Failure.objects.filter(Among("asset", forest.ids[by_calendar]), voided_at=None, downtime_hours__gt=0),
@@ -129,11 +129,11 @@ def load_clocks(assets: QuerySet[Asset] | Iterable[Asset], now: datetime) -> Ass
 
 
 def _by_calendar(forest: Forest) -> Bools:
-    """Sites, fleets, and all that is below a top with no meter."""
+    """All that is at or below a top with no meter."""
     metered = forest.read(Meter.objects.filter(is_clock=True))["row"].to_numpy()
     has_meter = forest.nearest(count(metered, forest.size) > 0) >= 0
     top = forest.nearest(forest.is_top)
-    return (top < 0) | ~has_meter[top]
+    return (top >= 0) & ~has_meter[top]
 
 
 def _read_readings(forest: Forest, meters: pd.DataFrame) -> pd.DataFrame:

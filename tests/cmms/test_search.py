@@ -5,8 +5,10 @@ from assets.models.tree import Asset
 from cmms.views import search
 from common import paging
 from common.links import link
+from common.searching import matching
 from tenants.scoping import scope
 from tests import factories
+from workorders.models.failures import Failure
 from workorders.models.orders import WorkOrder
 from workorders.services.orders import save_order
 
@@ -41,6 +43,22 @@ def test_words_are_found_with_or_without_accents(records, login):
         assert found == {records[name] for name in expected}, text
     assert "Trocar" in client.get(link("workorder-list", q="valvula")).text
     assert "Trocar" not in client.get(link("workorder-list", q="valvola")).text
+
+
+def test_a_word_is_found_however_the_text_spells_it(org):
+    spellings = {
+        "inspecao": ["Inspeção", "INSPEÇÃO", "inspec\u0327a\u0303o", "re-inspeção – 5 €"],
+        "filtro": ["ﬁltro", "ｆｉｌｔｒｏ"],
+        "gros": ["Groß"],
+        "насос": ["насос"],
+        "[a-z].*\\": ["x[a-z].*\\y"],
+    }
+    unit = factories.asset("U")
+    for texts in spellings.values():
+        for text in texts:
+            factories.failure(unit, "2024-01-01", description=text)
+    for word, texts in spellings.items():
+        assert {each.description for each in matching(Failure.objects.all(), ["description"], word)} == set(texts)
 
 
 def test_an_exact_code_or_number_opens_its_record(records, login):

@@ -30,9 +30,11 @@ def _covered(plans: Sequence[Plan], within: Within) -> QuerySet[Asset]:
 
 def assets_of(plans: Sequence[Plan], within: Within = None) -> dict[int, list[Asset]]:
     """By plan id. Retired assets, and all below them, are left out."""
-    retired = set(Asset.objects.exclude(retired_at=None).values_list("pk", flat=True))
+    assets = list(_covered(plans, within).defer("custom", "search_text"))
+    lines = Asset.objects.filter(Among("pk", list({pk for asset in assets for pk in (asset.pk, *asset.ancestor_ids)})))
+    retired = set(lines.exclude(retired_at=None).order_by().values_list("pk", flat=True))
     found: dict[tuple[str, int | None], list[Asset]] = defaultdict(list)
-    for asset in _covered(plans, within).defer("custom", "search_text"):
+    for asset in assets:
         if retired.isdisjoint([asset.pk, *asset.ancestor_ids]):
             for key in (("asset", asset.pk), ("model", asset.model_id), ("component", asset.component_id)):
                 if key[1] is not None:
