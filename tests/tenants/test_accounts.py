@@ -38,7 +38,7 @@ def test_a_forgotten_password_is_reset_by_e_mail_once(fitter, client, mailoutbox
     client.post("/accounts/password/reset/", {"email": "fitter@example.org"})
     url = re.search(r"/accounts/password/reset/key/\S+", mailoutbox[0].body)[0]
     client.post(client.get(url).url, {"password1": "another-horse-8", "password2": "another-horse-8"})
-    assert "Bad Token" in client.get(url, follow=True).text
+    assert "This link no longer works" in client.get(url, follow=True).text
     log_in(client)
     assert not is_in(client)
     log_in(client, "another-horse-8")
