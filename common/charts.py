@@ -48,8 +48,12 @@ def bars(name: StrOrPromise, x: Iterable[Any], y: Iterable[Any], pattern: str = 
 
 
 def _plain(value: Any, key: str = "") -> Any:
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    if isinstance(value, np.ndarray) and value.dtype.kind in "biuf" and np.isfinite(value).all():
+        return value.tolist()
     if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
+        return _plain(value.tolist(), key)
     if isinstance(value, str | Promise):
         # plotly reads tags in its labels, and labels hold users' text.
         return str(value) if key == "hovertemplate" else escape(str(value), quote=False)
@@ -57,4 +61,4 @@ def _plain(value: Any, key: str = "") -> Any:
         return {name: _plain(item, name) for name, item in value.items()}
     if isinstance(value, Iterable):
         return [_plain(item, key) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+    return value
