@@ -18,9 +18,13 @@ def figure(value: Number | None, unit: str = "", digits: int = 3) -> str:
     if value is None or not is_known(value):
         return _("unknown")
     places = 0 if value == 0 else min(9, max(0, digits - 1 - math.floor(math.log10(abs(float(value))))))
-    rounded = Decimal(f"{value:.{places}f}").normalize()
-    text = number_format(f"{rounded:f}", use_l10n=True, force_grouping=True)
+    text = exact(f"{value:.{places}f}")
     return f"{text}\N{NO-BREAK SPACE}{unit}" if unit else text
+
+
+def exact(value: Number | str) -> str:
+    """Every digit, with no exponent and no zeros after the last decimal."""
+    return number_format(f"{Decimal(str(value)).normalize():f}", use_l10n=True, force_grouping=True)
 
 
 def fixed(value: Number | None, places: int = 2) -> str:

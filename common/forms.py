@@ -1,5 +1,6 @@
 from contextlib import suppress
 from datetime import UTC, datetime
+from itertools import chain
 from typing import Any
 
 from django import forms
@@ -7,9 +8,11 @@ from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import models
 from django.forms.renderers import TemplatesSetting
 from django.utils import timezone
+from django.utils.formats import localize
 from django.utils.functional import lazy
 from django.utils.translation import gettext_lazy as _
 
+from common.formatting import exact, is_known
 from common.links import link
 from common.numbers import NumberInput
 
@@ -47,7 +50,7 @@ class LookupInput(forms.TextInput):
     template_name = "common/lookup_input.html"
 
     def __init__(self, route: str, attrs: dict[str, Any] | None = None) -> None:
-        super().__init__({"autocomplete": "off", **(attrs or {})})
+        super().__init__({"autocomplete": "off", "placeholder": _("Type a code or a name"), **(attrs or {})})
         self.route = route
 
     def get_context(self, name: str, value: Any, attrs: dict[str, Any] | None) -> dict[str, Any]:
@@ -91,6 +94,20 @@ class LocalNumbers(forms.BaseForm):
             widget.is_required = field.required
             field.widget, field.error_messages["invalid"] = widget, lazy(widget.hint, str)()
         return super().__getitem__(name)
+
+    def add_error(self, field: str | None, error: Any) -> None:
+        if isinstance(error, ValidationError) and not self.plain_numbers:
+            _localise_limits(error)
+        super().add_error(field, error)
+
+
+def _localise_limits(refusal: ValidationError) -> None:
+    """Django's validators write their limit as Python does: 0.01, 1e-06, 1900-01-01."""
+    lists = refusal.error_dict.values() if hasattr(refusal, "error_dict") else [refusal.error_list]
+    for error in chain.from_iterable(lists):
+        if error.code in ("min_value", "max_value") and isinstance(error.params, dict):
+            limit = error.params.get("limit_value")
+            error.params["limit_value"] = exact(limit) if is_known(limit) else localize(limit)
 
 
 class Form(LocalNumbers, forms.Form):

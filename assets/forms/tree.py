@@ -14,15 +14,17 @@ class AssetField(CodeField):
     def __init__(self, **kwargs: Any) -> None:
         kwargs.setdefault("label", _("Asset"))
         super().__init__(Asset.objects.all(), lookup="asset-lookup", **kwargs)
-        self.widget.attrs["placeholder"] = _("Type a code or a name")
+
+
+class ComponentField(CodeField):
+    def __init__(self, **kwargs: Any) -> None:
+        kwargs.setdefault("label", _("Component type"))
+        super().__init__(ComponentType.objects.all(), lookup="componenttype-lookup", **kwargs)
 
 
 class AssetForm(WithCustomFields):
     parent = AssetField(label=_("Part of"), required=False)
-    component = CodeField(
-        ComponentType.objects.all(),
-        lookup="componenttype-lookup",
-        label=_("Component type"),
+    component = ComponentField(
         required=False,
         help_text=_("Only for a position that the unit's model does not give it."),
     )

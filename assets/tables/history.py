@@ -30,9 +30,9 @@ class MeterTable(Table):
 class ReadingTable(Table):
     time = tables.DateTimeColumn(verbose_name=_("Read at"), linkify=True)
     asset = AssetColumn("meter__asset")
-    value = FigureColumn(_("Value"), digits=9)
-    unit = tables.Column(_("Unit of measure"), accessor="meter__unit")
-    total = FigureColumn(_("Total use"), digits=9)
+    value = FigureColumn(_("Value"), unit_from="meter__unit", digits=9)
+    unit = tables.Column(_("Unit of measure"), accessor="meter__unit", visible=False)
+    total = FigureColumn(_("Total use"), unit_from="meter__unit", digits=9)
     kind = tables.Column(_("Kind"))
     status = tables.Column(_("Status"), orderable=False)
     voided_at = tables.DateColumn(verbose_name=_("Voided"))

@@ -13,8 +13,8 @@ class StateTable(Table):
 
 
 class EntryTable(Table):
-    time = tables.DateTimeColumn("Y-m-d H:i:s", verbose_name=_("Time"))
-    end = tables.DateTimeColumn("Y-m-d H:i:s", verbose_name=_("End"))
+    time = tables.DateTimeColumn("SECONDS_FORMAT", verbose_name=_("Time"))
+    end = tables.DateTimeColumn("SECONDS_FORMAT", verbose_name=_("End"))
     asset = AssetColumn()
     state = tables.Column(_("State"), accessor="state__code", linkify=lambda record: record.state.get_absolute_url())
     state_name = tables.Column(_("State name"), accessor="state__name")

@@ -37,7 +37,7 @@ class Labels(View):
         rows = filters.qs if filters.is_valid() else assets.none()
         filters.form.fields.pop("updated_since", None)
         page = Paginator(rows, ON_A_SHEET * SHEETS_AT_ONCE).get_page(request.GET.get("page"))
-        labels = [{"asset": asset, "qr_code": _qr_code(asset)} for asset in page]
+        labels = [{"asset": asset, "code_pieces": asset.code.split("/"), "qr_code": _qr_code(asset)} for asset in page]
         context = {
             "title": _("QR labels"),
             "filter_form": filters.form,

@@ -41,6 +41,9 @@ class MeterDetail(RecordDetail):
     queryset = Meter.objects.all()
     facts = ["asset", "unit", "is_clock", "source", "factor", "daily_limit", "stale_days"]
 
+    def get_units(self) -> dict[str, str]:
+        return {"daily_limit": self.record.unit}
+
 
 class MeterEdit(RecordEdit):
     rule = "assets.change"
@@ -70,6 +73,9 @@ class ReadingDetail(RecordDetail):
     rule = "assets.view"
     queryset = READINGS
     facts = ["meter", "time", (_("Status"), "status"), "kind", "final_value", "initial_value", "total", "reference"]
+
+    def get_units(self) -> dict[str, str]:
+        return dict.fromkeys(["final_value", "initial_value", "total"], self.record.meter.unit)
 
 
 def _tell(request: HttpRequest, reading: Reading) -> Reading:

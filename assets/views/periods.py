@@ -11,6 +11,7 @@ from assets.models.periods import OutOfService, Renewal
 from assets.models.tree import Asset
 from assets.services.periods import save_period, save_renewal, void_period, void_renewal
 from assets.tables.history import PeriodTable, RenewalTable
+from assets.views.tree import age_unit
 from common.extensions import Button, MenuItem, Panel, record_button
 from common.links import link
 from common.tables import table_panel
@@ -62,6 +63,9 @@ class RenewalDetail(RecordDetail):
     rule = "assets.view"
     queryset = RENEWALS
     facts = ["asset", "time", "age", "reason"]
+
+    def get_units(self) -> dict[str, str]:
+        return {"age": age_unit(self.record.asset)}
 
 
 class RenewalEdit(RecordEdit):

@@ -83,7 +83,7 @@ class EntryList(RecordList):
     table = EntryTable
     filterset = EntryFilters
     intro = _("The rows as they were logged, the last imported first.")
-    links = [(_("Remove rows"), "stateentry-remove")]
+    links = [(_("Class the states"), "operatingstate-classes"), (_("Remove rows"), "stateentry-remove")]
 
     def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponseBase:
         """A log is too long to download through the table's cells."""

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from assets.filters.tree import AssetFilters
 from assets.forms.tree import AssetForm, RetireForm
 from assets.models.tree import IS_POSITION, Asset, Level
-from assets.services.meters import give_clock
+from assets.services.meters import clock_meter, give_clock
 from assets.services.tree import reinstate_asset, retire_asset, save_asset
 from assets.tables.tree import AssetTable
 from common.extensions import Button, MenuItem, Panel, record_button
@@ -54,6 +54,10 @@ def best_matches(assets: QuerySet, text: str) -> QuerySet:
     return matching(assets, ("search_text",), text).order_by(rank, "code")
 
 
+def age_unit(asset: Asset) -> str:
+    return clock.unit if (clock := clock_meter(asset)) else "h"
+
+
 class AssetDetail(RecordDetail):
     rule = "assets.view"
     queryset = Asset.objects.select_related("model", "component")
@@ -68,6 +72,9 @@ class AssetDetail(RecordDetail):
         "observed_until",
         "initial_age",
     ]
+
+    def get_units(self) -> dict[str, str]:
+        return {"initial_age": age_unit(self.record)}
 
     def get_context(self) -> dict[str, Any]:
         return {"ancestors": self.record.ancestors(), "fold_buttons": True}

@@ -3,7 +3,7 @@
 from typing import Any
 
 from django import forms, template
-from django.utils.safestring import SafeString
+from django.utils.safestring import SafeString, mark_safe
 
 from common import formatting, links
 from common.numbers import NumberInput
@@ -39,4 +39,6 @@ def control(field: forms.BoundField) -> SafeString:
     else:
         style = "form-select" if isinstance(widget, forms.Select) else "form-control"
     classes = [widget.attrs.get("class", ""), style, "is-invalid" if field.errors else ""]
-    return field.as_widget(attrs={"class": " ".join(filter(None, classes))})
+    html = field.as_widget(attrs={"class": " ".join(filter(None, classes))})
+    # Django's empty choice is a row of hyphens, and has no setting.
+    return mark_safe(html.replace(">---------</option>", ">—</option>", 1))

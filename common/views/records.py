@@ -1,7 +1,9 @@
 import json
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from copy import copy
 from decimal import Decimal
+from operator import attrgetter
 from typing import Any
 
 from django import forms
@@ -10,6 +12,7 @@ from django.core.exceptions import ValidationError
 from django.db import models, transaction
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import NoReverseMatch
 from django.utils.text import capfirst, slugify
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -19,8 +22,9 @@ from django_stubs_ext import StrOrPromise
 from common import export
 from common.conflicts import find_conflict, shown_values
 from common.extensions import buttons_for, later_panel, panel_table, panels_for
-from common.formatting import exact_money, figure
+from common.formatting import exact, exact_money, figure
 from common.forms import Form, ReasonForm, show_errors
+from common.links import link, may_open
 
 
 class RecordView(View):
@@ -45,7 +49,13 @@ class RecordDetail(RecordView):
     # Field names, or (label, attribute) pairs. Empty ones are left out.
     facts: Sequence[str | tuple[StrOrPromise, str]] = ()
     money_facts: Sequence[str] = ()
+    # Yes-or-no facts that are shown only when they hold.
+    rare_facts: Sequence[str] = ()
     template_name = "common/detail.html"
+
+    def get_units(self) -> dict[str, str]:
+        """Of the facts that are measured in one, by name."""
+        return {}
 
     def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponseBase:
         if "table" in request.GET and (file_format := request.GET.get("export", "")) in export.FORMATS:
@@ -57,16 +67,23 @@ class RecordDetail(RecordView):
             "object": self.record,
             "title": str(self.record),
             "kind": capfirst(self.record._meta.verbose_name),
+            "kind_url": self._list_url(),
             "facts": [fact for name in self.facts if (fact := self._fact(name))],
             "buttons": buttons_for(request, self.record),
             "panels": panels_for(request, self.record),
         }
         return render(request, self.template_name, context | self.get_context())
 
+    def _list_url(self) -> str:
+        with suppress(NoReverseMatch):
+            if may_open(self.request, url := link(f"{self.record._meta.model_name}-list")):
+                return url
+        return ""
+
     def _fact(self, declared: str | tuple[StrOrPromise, str]) -> dict[str, Any] | None:
         label, name = (None, declared) if isinstance(declared, str) else declared
-        value = getattr(self.record, name)
-        if value is None or value == "":
+        value = attrgetter(name)(self.record)
+        if value is None or value == "" or (name in self.rare_facts and not value):
             return None
         url = value.get_absolute_url() if hasattr(value, "get_absolute_url") else ""
         if display := getattr(self.record, f"get_{name}_display", None):
@@ -75,8 +92,10 @@ class RecordDetail(RecordView):
             value = _("Yes") if value else _("No")
         elif name in self.money_facts:
             value = exact_money(value, self.request.organisation.currency)  # type: ignore[attr-defined]
+        elif isinstance(value, float) and (unit := self.get_units().get(name)):
+            value = figure(value, unit, digits=9)
         elif isinstance(value, Decimal):
-            value = figure(value, digits=12)
+            value = exact(value)
         elif isinstance(value, float):
             value = figure(value, digits=4)
         return {"label": capfirst(label or self.record._meta.get_field(name).verbose_name), "value": value, "url": url}

@@ -6,7 +6,7 @@ from uuid import uuid4
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from assets.models.catalogue import ComponentType
+from assets.forms.tree import ComponentField
 from common.forms import CodeField, Form, ModelForm
 from inventory.models.parts import Part, StockLevel, Store, Supplier
 from inventory.models.purchases import PurchaseLine, PurchaseOrder
@@ -17,7 +17,6 @@ from tenants.forms.money import InCurrency
 class PartField(CodeField):
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(Part.objects.all(), lookup="part-lookup", label=_("Part"), **kwargs)
-        self.widget.attrs["placeholder"] = _("Type a code or a name")
 
 
 def _only_store() -> Store | None:
@@ -41,10 +40,7 @@ class QuantityField(forms.DecimalField):
 
 class PartForm(InCurrency, ModelForm):
     money_fields = ["price"]
-    component = CodeField(
-        ComponentType.objects.all(),
-        lookup="componenttype-lookup",
-        label=_("Component type"),
+    component = ComponentField(
         required=False,
         help_text=_("The positions that it is a spare for."),
     )

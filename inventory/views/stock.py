@@ -29,9 +29,17 @@ ENTRIES = StockEntry.objects.select_related(
 RESERVATIONS = Reservation.objects.filter(quantity__gt=0).select_related("level__part", "level__store")
 # The kind of booking, and its page's title, form and introduction.
 PAGES = {
-    Kind.ISSUE: (_("Issue"), BookingForm, _("Issue a job's parts on its work order, to book their cost.")),
-    Kind.RECEIPT: (_("Receive"), ReceiptForm, _("Receive a purchase order's parts on that order.")),
-    Kind.RETURN: (_("Return"), BookingForm, _("Return a job's parts on its work order.")),
+    Kind.ISSUE: (
+        _("Issue"),
+        BookingForm,
+        _("If the parts are for a work order, issue them from its page, so that it bears their cost."),
+    ),
+    Kind.RECEIPT: (
+        _("Receive"),
+        ReceiptForm,
+        _("If the parts came with a purchase order, receive them from its page."),
+    ),
+    Kind.RETURN: (_("Return"), BookingForm, _("If the parts were issued to a work order, return them from its page.")),
     Kind.COUNT: (_("Count"), CountForm, _("The ledger books the difference.")),
     Kind.TRANSFER: (_("Transfer"), TransferForm, ""),
 }

@@ -10,7 +10,7 @@ from tenants.services.events import events, record_types
 class WebhookForm(ModelForm):
     events = forms.MultipleChoiceField(
         label=_("Events"),
-        choices=lambda: [(name, event.label) for name, event in events().items()],
+        choices=lambda: [(name, f"{event.label} ({name})") for name, event in events().items()],
         widget=forms.CheckboxSelectMultiple,
     )
     record_types = forms.MultipleChoiceField(
@@ -19,6 +19,7 @@ class WebhookForm(ModelForm):
             ((key, capfirst(str(name))) for key, name in record_types().items()), key=lambda c: c[1]
         ),
         required=False,
+        widget=forms.CheckboxSelectMultiple({"class": "long-list"}),
         help_text=_("With none chosen, changes to every kind are sent."),
     )
 

@@ -1,16 +1,18 @@
 import json
 from contextlib import suppress
 from datetime import datetime
+from decimal import InvalidOperation
 
 import django_tables2 as tables
 from django.apps import apps
 from django.db import models
 from django.urls import NoReverseMatch
-from django.utils.formats import date_format, get_format, localize
+from django.utils.formats import date_format, localize
 from django.utils.html import format_html, format_html_join
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
+from common.formatting import exact
 from common.links import link
 from common.tables import Table
 from tenants.filters.administration import record_types
@@ -36,9 +38,9 @@ def change_rows(change: Change) -> list[dict[str, str]]:
 
 def _localised(value: str, field: models.Field | None) -> str:
     """The trail stores numbers and times as Python writes them."""
-    if isinstance(field, models.FloatField | models.DecimalField):
-        return value.replace(".", get_format("DECIMAL_SEPARATOR"))
-    with suppress(ValueError):
+    with suppress(ValueError, InvalidOperation):
+        if isinstance(field, models.FloatField | models.DecimalField):
+            return exact(value)
         if isinstance(field, models.DateTimeField):
             return date_format(datetime.fromisoformat(value), "DATETIME_FORMAT")
         if isinstance(field, models.DateField):

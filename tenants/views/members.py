@@ -30,7 +30,7 @@ class MemberList(RecordList):
 class MemberDetail(RecordDetail):
     rule = "organisation.manage"
     queryset = MEMBERS
-    facts = ["role", "created_at"]
+    facts = ["role", (_("E-mail address"), "user.email"), "created_at"]
 
 
 class MemberAdd(FormPage):

@@ -65,6 +65,7 @@ class WebhookSecret(OfWebhooks, FormPage):
 
 class WebhookPing(OfWebhooks, FormPage):
     title = submit = _("Send a test event")
+    intro = _("It is signed like any other event. The next page shows what the receiver answers.")
     done = _("Queued. It is sent within a few seconds.")
 
     def perform(self, form: Any) -> Delivery:
@@ -85,6 +86,7 @@ class DeliveryList(OfDeliveries, RecordList):
     table = DeliveryTable
     filterset = DeliveryFilters
     title = _("Delivery log")
+    intro = _("Each event that was queued for a webhook, and what its receiver answered.")
 
 
 class DeliveryDetail(OfDeliveries, RecordDetail):

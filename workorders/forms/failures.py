@@ -1,9 +1,11 @@
 import hashlib
 import uuid
+from collections.abc import Sequence
 from typing import Any, cast
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.core.files import File
 from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -14,16 +16,28 @@ from assets.models.tree import Asset
 from common.formatting import figure
 from common.forms import Form, MomentField, keep_seconds
 from common.validation import moment
+from tenants.forms.attachments import AttachmentsField
 from tenants.forms.custom import WithCustomFields
+from tenants.services.attachments import attach
 from workorders.models.failures import Failure, FailureCode
 from workorders.services.failure_choices import choices_for
-from workorders.services.failure_reports import reported_asset, reported_position, set_times, work_started_at
+from workorders.services.failure_reports import (
+    log_failure,
+    reported_asset,
+    reported_position,
+    set_times,
+    work_started_at,
+)
 
 FOLDS = [
     (_("Repair times"), ["started_at", "restored_at"]),
     (_("Effect on service"), ["delay_minutes", "stopped_service", "needed_rescue", "cancelled_service"]),
     (_("Cause and reference"), ["cause", "reference"]),
 ]
+
+
+def _component_label(component: ComponentType) -> str:
+    return component.code if component.name == component.code else f"{component.name} ({component.code})"
 
 
 def _position_label(position: Asset) -> str:
@@ -98,7 +112,7 @@ class FailureForm(WithCustomFields):
         offered, asset = self.offered, self.chosen_asset
         groups = [(_("Fail most often"), offered.frequent), (_("Components"), offered.others)]
         options: list[Any] = [
-            (label, [(each.code, f"{each.name} ({each.code})") for each in types]) for label, types in groups if types
+            (label, [(each.code, _component_label(each)) for each in types]) for label, types in groups if types
         ]
         typed = str(self["component"].value() or "")
         kept = self.is_bound or self.instance.pk
@@ -152,6 +166,7 @@ class FailureForm(WithCustomFields):
 
 class NewFailureForm(FailureForm):
     meter_value = forms.FloatField(label=_("Meter reading"), min_value=0, required=False)
+    photos = AttachmentsField()
     key = forms.CharField(max_length=64, required=False, widget=forms.HiddenInput)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
@@ -176,6 +191,15 @@ class NewFailureForm(FailureForm):
         content = repr([(name, self.data.get(name, "")) for name in self.fields])
         self.instance.key = hashlib.sha256(content.encode()).hexdigest()
         return super().failure()
+
+    def log(self, photos: Sequence[File]) -> Failure:
+        """Raises `LikelyDuplicate` unless the sender has confirmed that this is another failure."""
+        typed, warn = self.cleaned_data, "confirmed" not in self.data
+        failure = log_failure(self.failure(), position=typed["position"], meter_value=typed["meter_value"], warn=warn)
+        # A form that is sent twice gets its first failure back, which has the photos.
+        if failure is self.instance:
+            attach(failure, photos)
+        return failure
 
 
 class RestoreForm(Form):

@@ -4,8 +4,8 @@ from django import forms
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
-from assets.models.tree import Asset
-from common.forms import CodeField, Form, ModelForm, MomentField
+from assets.forms.tree import AssetField
+from common.forms import Form, ModelForm, MomentField
 from tenants.forms.custom import WithCustomFields
 from tenants.forms.money import InCurrency
 from tenants.models.members import Member, Role
@@ -46,7 +46,7 @@ class ScheduleForm(ModelForm):
 
 class OrderForm(InCurrency, WithCustomFields, ScheduleForm):
     money_fields = ["total_cost"]
-    asset = CodeField(Asset.objects.all(), lookup="asset-lookup", label=_("Asset"))
+    asset = AssetField()
 
     class Meta(ScheduleForm.Meta):
         fields = [

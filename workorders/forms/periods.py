@@ -8,8 +8,8 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from assets.models.tree import Asset
-from common.forms import CodeField, Form
+from assets.forms.tree import AssetField
+from common.forms import Form
 from common.validation import EARLIEST, LATEST
 
 PLAUSIBLE = [MinValueValidator(EARLIEST.date()), MaxValueValidator(LATEST.date())]
@@ -23,7 +23,7 @@ class WeekForm(Form):
 class DashboardForm(Form):
     start = forms.DateField(label=_("From"), required=False, validators=PLAUSIBLE)
     end = forms.DateField(label=_("Until"), required=False, validators=PLAUSIBLE)
-    asset = CodeField(Asset.objects.all(), lookup="asset-lookup", required=False, label=_("Asset, with all below it"))
+    asset = AssetField(required=False, label=_("Asset, with all below it"))
 
     def clean(self) -> dict[str, Any]:
         typed = self.cleaned_data

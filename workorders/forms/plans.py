@@ -2,9 +2,8 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
-from assets.models.catalogue import ComponentType
-from assets.models.tree import Asset
-from common.forms import CodeField, ModelForm
+from assets.forms.tree import AssetField, ComponentField
+from common.forms import ModelForm
 from workorders.forms.orders import PriorityField
 from workorders.models.plans import Plan
 
@@ -18,10 +17,8 @@ SECTIONS = [
 
 
 class PlanForm(ModelForm):
-    asset = CodeField(Asset.objects.all(), lookup="asset-lookup", required=False, label=_("One asset"))
-    component = CodeField(
-        ComponentType.objects.all(), lookup="componenttype-lookup", required=False, label=_("All positions of")
-    )
+    asset = AssetField(required=False, label=_("One asset"))
+    component = ComponentField(required=False, label=_("All positions of"))
     priority = PriorityField()
 
     class Meta:

@@ -1,14 +1,12 @@
-from django.utils.translation import gettext_lazy as _
-
-from assets.models.tree import Asset
-from common.forms import CodeField, ModelForm
+from assets.forms.tree import AssetField
+from common.forms import ModelForm
 from tenants.forms.attachments import AttachmentsField
 from workorders.forms.orders import PriorityField
 from workorders.models.requests import WorkRequest
 
 
 class RequestForm(ModelForm):
-    asset = CodeField(Asset.objects.all(), lookup="asset-lookup", label=_("Asset"))
+    asset = AssetField()
     priority = PriorityField()
     attachments = AttachmentsField()
 

@@ -4,11 +4,10 @@ from django import forms
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from assets.forms.tree import AssetField
-from assets.models.catalogue import ComponentType
+from assets.forms.tree import AssetField, ComponentField
 from assets.models.rotables import Movement, Rotable
 from assets.services.rotables import IN_STORE, last_position, position_for, with_location
-from common.forms import CodeField, Form, ModelForm, MomentField
+from common.forms import Form, ModelForm, MomentField
 from common.validation import check_order
 
 Action = Movement.Action
@@ -40,7 +39,7 @@ def reason_field() -> forms.CharField:
 
 
 class RotableForm(ModelForm):
-    component = CodeField(ComponentType.objects.all(), lookup="componenttype-lookup", label=_("Component type"))
+    component = ComponentField()
 
     class Meta:
         model = Rotable

@@ -53,6 +53,12 @@ class OrderTable(WithCustomColumns):
         return format_html('<span>{} <b class="badge text-bg-danger">{}</b></span>', date_format(value), _("Overdue"))
 
 
+class MyOrderTable(OrderTable):
+    class Meta(OrderTable.Meta):
+        exclude = ["assignee_names", "completed_at", "total_cost"]
+        empty_text = _("No unfinished work is assigned to you.")
+
+
 class StateChangeTable(Table):
     state = tables.Column(_("State"))
     time = tables.DateTimeColumn(verbose_name=_("Time"))

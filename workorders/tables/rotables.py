@@ -28,7 +28,7 @@ class RotableTable(Table):
     component = tables.Column(_("Component"), accessor="component__code")
     where = _worked_out(_("Where"))
     age = _worked_out(_("Age"), attrs=FigureColumn.attrs)
-    unit = _worked_out(_("Unit of measure"))
+    unit = _worked_out(_("Unit of measure"), visible=False)
     life_limit = FigureColumn(_("Life limit"))
     warning = _worked_out(_("Warning"))
     warranty_end = tables.DateColumn(verbose_name=_("Warranty until"))
@@ -53,13 +53,16 @@ class RotableTable(Table):
         return self.standings[record.pk].age
 
     def render_age(self, record: Rotable) -> str:
-        return figure(self.value_age(record))
+        return figure(self.value_age(record), self.value_unit(record))
+
+    def render_life_limit(self, record: Rotable) -> str:
+        return figure(record.life_limit, self.value_unit(record))
+
+    def value_life_limit(self, value: float) -> float:
+        return value
 
     def value_unit(self, record: Rotable) -> str:
         return self.standings[record.pk].unit
-
-    def render_unit(self, record: Rotable) -> str:
-        return self.value_unit(record) or "—"
 
     def value_warning(self, record: Rotable) -> str:
         return self.standings[record.pk].warning

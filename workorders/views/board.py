@@ -25,7 +25,7 @@ from workorders.forms.periods import WeekForm
 from workorders.models.orders import UNFINISHED, WorkOrder
 from workorders.services.board import ORDERS, board, to_place, week_of
 from workorders.services.orders import place_order
-from workorders.tables.orders import OrderTable
+from workorders.tables.orders import MyOrderTable, OrderTable
 from workorders.views.orders import OrderEdit
 
 SHOWN = 30
@@ -93,7 +93,7 @@ def _mine(request: HttpRequest) -> QuerySet[WorkOrder]:
 
 class MyWork(RecordList):
     rule = "work.do"
-    table = OrderTable
+    table = MyOrderTable
     filterset = OrderFilter
     title = _("My work")
     intro = _("Unfinished orders that are assigned to you: those in progress first, then by day.")
@@ -109,8 +109,7 @@ def _unassigned(request: HttpRequest, home: HomePage) -> dict[str, Any] | None:
 
 
 def _my_work(request: HttpRequest, home: HomePage) -> dict[str, Any] | None:
-    hidden = ["type", "assignee_names", "completed_at", "total_cost"]
-    return table_panel(_("My work"), OrderTable, _mine(request), link("my-work"), exclude=hidden)
+    return table_panel(_("My work"), MyOrderTable, _mine(request), link("my-work"), exclude=["type"])
 
 
 def _schedule_url(order: WorkOrder) -> str | None:

@@ -24,14 +24,13 @@ from assets.services.readings import enter_reading, held_message
 from common.forms import show_errors
 from common.views.records import RecordView
 from tenants.middleware import access_of
-from tenants.services.attachments import attach
 from workorders.forms.checklists import AnswerForm
 from workorders.forms.entries import EnvelopeForm
 from workorders.forms.failures import NewFailureForm
 from workorders.models.checklists import OrderStep
 from workorders.models.failures import Failure
 from workorders.models.receipts import Receipt
-from workorders.services.failure_reports import LikelyDuplicate, log_failure
+from workorders.services.failure_reports import LikelyDuplicate
 from workorders.services.receipts import receive_once
 from workorders.services.steps import record_step
 
@@ -110,9 +109,7 @@ class FailureEntry(Entry):
     main_fields = ("asset", "component", "position", "mode", "description", "time")
 
     def perform(self, form: NewFailureForm) -> Receipt:
-        typed, warn = form.cleaned_data, "confirmed" not in self.request.POST
-        failure = log_failure(form.failure(), position=typed["position"], meter_value=typed["meter_value"], warn=warn)
-        attach(failure, self.request.FILES.getlist("photos"))
+        failure = form.log(self.request.FILES.getlist("photos"))
         return Receipt(url=failure.get_absolute_url(), message=_("Failure logged."))
 
 

@@ -12,13 +12,7 @@ from common.links import link
 from common.views.records import FormPage, RecordEdit
 from workorders.forms.failures import FailureForm, NewFailureForm, RestoreForm
 from workorders.models.failures import Failure
-from workorders.services.failure_reports import (
-    LikelyDuplicate,
-    correct_failure,
-    log_failure,
-    restore_failure,
-    work_started_at,
-)
+from workorders.services.failure_reports import LikelyDuplicate, correct_failure, restore_failure, work_started_at
 
 
 class FailureAdd(FormPage):
@@ -31,10 +25,8 @@ class FailureAdd(FormPage):
     duplicates: list[Failure] = []
 
     def perform(self, form: NewFailureForm) -> Failure | HttpResponse:
-        typed = form.cleaned_data
-        warn = "confirmed" not in self.request.POST
         try:
-            return log_failure(form.failure(), position=typed["position"], meter_value=typed["meter_value"], warn=warn)
+            return form.log(form.cleaned_data["photos"])
         except LikelyDuplicate as warning:
             self.duplicates = warning.others
             return self.show(form)

@@ -49,6 +49,7 @@ class FailureDetail(RecordDetail):
         "reference",
         "reported_by",
     ]
+    rare_facts = ["stopped_service", "needed_rescue", "cancelled_service"]
 
     def get_context(self) -> dict[str, Any]:
         failure, asset = self.record, self.record.asset

@@ -62,7 +62,8 @@ const Phone = (() => {
   async function sendFullForm(form, submitter) {
     const { entry: url, title } = form.querySelector("[data-entry]").dataset, fields = typed(form, submitter);
     const detail = [fields.component, fields.mode, fields.description, fields.value, fields.unit].filter(Boolean).join(" · ");
-    const kept = await keep({ url, fields, title: `${title} · ${fields.asset}`, detail, announceUntil: Date.now() + ANSWER_MS }).catch(() => null);
+    const photos = [...(form.elements.photos?.files ?? [])];
+    const kept = await keep({ url, fields, photos, title: `${title} · ${fields.asset}`, detail, announceUntil: Date.now() + ANSWER_MS }).catch(() => null);
     const entry = await kept?.answered;
     if (entry?.state === "sent") {
       await Outbox.update(entry.key, { acknowledged: true });

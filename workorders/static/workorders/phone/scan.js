@@ -103,6 +103,7 @@
     byId("no-work").hidden = card.work.length > 0;
     byId("more-work").hidden = !card.more_work;
     byId("asset-page").href = `${words.assets}${scanned}/`;
+    if (known && byId("request-work")) byId("request-work").search = new URLSearchParams({ asset: card.code });
     if (!card.in_use) byId("actions").replaceChildren();
     if (known && !card.meters.length) document.querySelector("[href='#reading']")?.remove();
     onSave(byId("failure-form"), card, failureForm(byId("failure-form"), card, known ? pack.kits[card.kit] : { components: [], modes: [] }));
