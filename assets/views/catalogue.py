@@ -19,6 +19,7 @@ from common.tables import table_panel
 from common.text import fold
 from common.views.lists import Lookup, RecordList
 from common.views.records import FormPage, RecordDetail, RecordEdit
+from common.views.routes import record_routes
 
 
 class ModelList(RecordList):
@@ -141,18 +142,12 @@ def _positions(request: HttpRequest, component: ComponentType) -> dict[str, Any]
 
 
 urlpatterns = [
-    path("models/", ModelList.as_view(), name="assetmodel-list"),
-    path("models/add/", ModelEdit.as_view(), name="assetmodel-add"),
-    path("models/<int:pk>/", ModelDetail.as_view(), name="assetmodel-detail"),
-    path("models/<int:pk>/edit/", ModelEdit.as_view(), name="assetmodel-edit"),
+    *record_routes("models", "assetmodel", ModelList, ModelDetail, ModelEdit),
     path("models/<int:pk>/breakdown/add/", ItemAdd.as_view(), name="breakdownitem-add"),
     path("breakdown/<int:pk>/edit/", ItemEdit.as_view(), name="breakdownitem-edit"),
     path("breakdown/<int:pk>/remove/", ItemRemove.as_view(), name="breakdownitem-remove"),
-    path("components/", ComponentList.as_view(), name="componenttype-list"),
+    *record_routes("components", "componenttype", ComponentList, ComponentDetail, ComponentEdit),
     path("components/lookup/", ComponentLookup.as_view(), name="componenttype-lookup"),
-    path("components/add/", ComponentEdit.as_view(), name="componenttype-add"),
-    path("components/<int:pk>/", ComponentDetail.as_view(), name="componenttype-detail"),
-    path("components/<int:pk>/edit/", ComponentEdit.as_view(), name="componenttype-edit"),
 ]
 menu = [
     MenuItem("assets", _("Asset models"), "assetmodel-list", 60),

@@ -2,7 +2,6 @@ from typing import Any
 
 from django.db.models import Q
 from django.http import HttpRequest
-from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
 from assets.filters.history import PeriodFilters, RenewalFilters
@@ -17,6 +16,7 @@ from common.links import link
 from common.tables import table_panel
 from common.views.lists import RecordList
 from common.views.records import RecordDetail, RecordEdit, RecordVoid
+from common.views.routes import record_routes
 
 PERIODS = OutOfService.objects.select_related("asset")
 RENEWALS = Renewal.objects.select_related("asset")
@@ -93,16 +93,8 @@ def _renewals(request: HttpRequest, asset: Asset) -> dict[str, Any] | None:
 
 
 urlpatterns = [
-    path("periods/", PeriodList.as_view(), name="outofservice-list"),
-    path("periods/add/", PeriodEdit.as_view(), name="outofservice-add"),
-    path("periods/<int:pk>/", PeriodDetail.as_view(), name="outofservice-detail"),
-    path("periods/<int:pk>/edit/", PeriodEdit.as_view(), name="outofservice-edit"),
-    path("periods/<int:pk>/void/", PeriodVoid.as_view(), name="outofservice-void"),
-    path("replacements/", RenewalList.as_view(), name="renewal-list"),
-    path("replacements/add/", RenewalEdit.as_view(), name="renewal-add"),
-    path("replacements/<int:pk>/", RenewalDetail.as_view(), name="renewal-detail"),
-    path("replacements/<int:pk>/edit/", RenewalEdit.as_view(), name="renewal-edit"),
-    path("replacements/<int:pk>/void/", RenewalVoid.as_view(), name="renewal-void"),
+    *record_routes("periods", "outofservice", PeriodList, PeriodDetail, PeriodEdit, PeriodVoid),
+    *record_routes("replacements", "renewal", RenewalList, RenewalDetail, RenewalEdit, RenewalVoid),
 ]
 menu = [
     MenuItem("assets", _("Out-of-service periods"), "outofservice-list", 30),

@@ -16,6 +16,7 @@ from common.extensions import Button, record_button
 from common.links import link
 from common.views.lists import RecordList
 from common.views.records import FormPage, RecordDetail, RecordEdit
+from common.views.routes import record_routes
 
 STATES = OperatingState.objects.all()
 # Each takes two of the 1,000 fields that Django lets a form send.
@@ -109,11 +110,8 @@ class EntryRemoval(FormPage):
 
 
 urlpatterns = [
-    path("states/", StateList.as_view(), name="operatingstate-list"),
-    path("states/add/", StateEdit.as_view(), name="operatingstate-add"),
+    *record_routes("states", "operatingstate", StateList, StateDetail, StateEdit),
     path("states/classes/", StateClasses.as_view(), name="operatingstate-classes"),
-    path("states/<int:pk>/", StateDetail.as_view(), name="operatingstate-detail"),
-    path("states/<int:pk>/edit/", StateEdit.as_view(), name="operatingstate-edit"),
     path("state-log/", EntryList.as_view(), name="stateentry-list"),
     path("state-log/remove/", EntryRemoval.as_view(), name="stateentry-remove"),
 ]

@@ -19,6 +19,7 @@ from common.searching import matching
 from common.text import fold
 from common.views.lists import Lookup, RecordList
 from common.views.records import FormPage, RecordDetail, RecordEdit, RecordView
+from common.views.routes import record_routes
 
 BRANCHES_SHOWN = 100
 
@@ -134,12 +135,9 @@ def _branch(request: HttpRequest, asset: Asset) -> dict[str, Any] | None:
 
 
 urlpatterns = [
-    path("assets/", AssetList.as_view(), name="asset-list"),
+    *record_routes("assets", "asset", AssetList, AssetDetail, AssetEdit),
     path("assets/lookup/", AssetLookup.as_view(), name="asset-lookup"),
-    path("assets/add/", AssetEdit.as_view(), name="asset-add"),
-    path("assets/<int:pk>/", AssetDetail.as_view(), name="asset-detail"),
     path("assets/<int:pk>/branch/", AssetBranch.as_view(), name="asset-branch"),
-    path("assets/<int:pk>/edit/", AssetEdit.as_view(), name="asset-edit"),
     path("assets/<int:pk>/retire/", AssetRetire.as_view(), name="asset-retire"),
     path("assets/<int:pk>/reinstate/", AssetReinstate.as_view(), name="asset-reinstate"),
 ]

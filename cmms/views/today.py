@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from assets.models.tree import Asset, Level
-from assets.views.meters import HELD
+from assets.views.readings import HELD
 from common.extensions import AdminHome, HomePage, Panel, PlannerHome, ViewerHome
 from common.formatting import figure
 from common.links import link

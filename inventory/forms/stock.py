@@ -1,16 +1,12 @@
 import hashlib
-from decimal import Decimal
 from typing import Any
 from uuid import uuid4
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from assets.forms.tree import ComponentField
 from common.forms import CodeField, Form, ModelForm
-from inventory.models.parts import Part, StockLevel, Store, Supplier
-from inventory.models.purchases import PurchaseLine, PurchaseOrder
-from inventory.services.ledger import amount
+from inventory.models.parts import Part, StockLevel, Store
 from tenants.forms.money import InCurrency
 
 
@@ -36,33 +32,6 @@ class QuantityField(forms.DecimalField):
     def __init__(self, **kwargs: Any) -> None:
         kwargs.setdefault("label", _("Quantity"))
         super().__init__(min_value=0, max_digits=12, decimal_places=3, **kwargs)
-
-
-class PartForm(InCurrency, ModelForm):
-    money_fields = ["price"]
-    component = ComponentField(
-        required=False,
-        help_text=_("The positions that it is a spare for."),
-    )
-
-    class Meta:
-        model = Part
-        fields = [
-            *("code", "name", "unit", "component", "supplier", "supplier_code"),
-            *("price", "lead_time_days", "description", "is_active"),
-        ]
-
-
-class StoreForm(ModelForm):
-    class Meta:
-        model = Store
-        fields = ["code", "name", "is_active"]
-
-
-class SupplierForm(ModelForm):
-    class Meta:
-        model = Supplier
-        fields = ["code", "name", "email", "phone", "address", "is_active"]
 
 
 class LevelForm(ModelForm):
@@ -125,39 +94,3 @@ class TransferForm(BookingForm):
     store = StoreField(label=_("From store"))
     to_store = StoreField(label=_("To store"), initial=None)
     field_order = ["part", "store", "to_store"]
-
-
-class PurchaseForm(ModelForm):
-    store = StoreField(label=_("Deliver to"))
-
-    class Meta:
-        model = PurchaseOrder
-        fields = ["supplier", "store", "expected_on", "reference", "note"]
-
-
-class LineForm(InCurrency, ModelForm):
-    money_fields = ["unit_price"]
-    part = PartField()
-    quantity = QuantityField()
-
-    class Meta:
-        model = PurchaseLine
-        fields = ["part", "quantity", "unit_price"]
-
-
-class DeliveryForm(OnceForm):
-    note = forms.CharField(label=_("Delivery note"), max_length=200, required=False)
-
-    def __init__(self, *args: Any, order: PurchaseOrder, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.lines = {f"line_{line.pk}": line for line in order.lines.select_related("part")}
-        for name, line in self.lines.items():
-            if line.outstanding or name in self.data:
-                hint = _("Still to come: %(quantity)s") % {"quantity": amount(line.outstanding, line.part)}
-                self.fields[name] = QuantityField(
-                    label=str(line.part), initial=line.outstanding, required=False, help_text=hint
-                )
-        self.order_fields(self.lines)
-
-    def quantities(self) -> dict[int, Decimal]:
-        return {line.pk: self.cleaned_data.get(name) or Decimal(0) for name, line in self.lines.items()}

@@ -5,12 +5,9 @@ import django_tables2 as tables
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from common.formatting import exact_money
-from common.links import link
 from common.tables import FigureColumn, Table
-from inventory.models.purchases import PurchaseOrder
 from inventory.services.reorder import quantity_to_order
-from tenants.scoping import current_organisation
+from tenants.tables.money import MoneyColumn
 
 
 class QuantityColumn(FigureColumn):
@@ -25,38 +22,6 @@ class QuantityColumn(FigureColumn):
     def value(self, value: Any) -> Decimal:
         """Without the trailing zeros, for 1.000 is a thousand to half of Europe's spreadsheets."""
         return Decimal(f"{Decimal(round(value, 3)).normalize():f}")
-
-
-class MoneyColumn(FigureColumn):
-    def render(self, value: Any, record: Any) -> str:
-        return exact_money(value, current_organisation().currency)
-
-
-class CodedTable(Table):
-    code = tables.Column(_("Code"), linkify=True)
-    name = tables.Column(_("Name"))
-
-
-class StoreTable(CodedTable):
-    is_active = tables.BooleanColumn(verbose_name=_("In use"))
-
-
-class SupplierTable(CodedTable):
-    email = tables.Column(_("E-mail address"))
-    phone = tables.Column(_("Telephone"))
-    address = tables.Column(_("Address"), visible=False)
-    is_active = tables.BooleanColumn(verbose_name=_("In use"))
-
-
-class PartTable(CodedTable):
-    on_hand = QuantityColumn(_("On hand"), part="")
-    unit = tables.Column(_("Unit of measure"), visible=False)
-    price = MoneyColumn(_("Price"))
-    lead_time_days = FigureColumn(_("Lead time (days)"))
-    supplier = tables.Column(_("Supplier"), accessor="supplier__name")
-    supplier_code = tables.Column(_("Supplier's code"), visible=False)
-    component = tables.Column(_("Component type"), accessor="component__code")
-    is_active = tables.BooleanColumn(verbose_name=_("In use"), visible=False)
 
 
 class LevelTable(Table):
@@ -115,37 +80,3 @@ class ReservationTable(AtLevelTable):
     quantity = QuantityColumn(_("Reserved"), part="level__part")
     held = QuantityColumn(_("Set aside"), part="level__part")
     missing = QuantityColumn(_("Missing"), part="level__part", orderable=False)
-
-
-class PurchaseTable(Table):
-    number = tables.Column(_("Number"), linkify=True)
-    supplier = tables.Column(_("Supplier"), accessor="supplier__name")
-    store = tables.Column(_("Store"), accessor="store__code")
-    state = tables.Column(_("State"))
-    ordered_on = tables.DateColumn(verbose_name=_("Ordered"))
-    expected_on = tables.DateColumn(verbose_name=_("Expected"))
-    total = MoneyColumn(_("Total"), orderable=False)
-    reference = tables.Column(_("Reference"))
-
-    def render_number(self, record: PurchaseOrder) -> str:
-        return str(record)
-
-    def value_number(self, value: int) -> int:
-        return value
-
-
-class LineTable(Table):
-    part = tables.Column(_("Part"), linkify=True)
-    supplier_code = tables.Column(_("Supplier's code"), accessor="part__supplier_code")
-    quantity = QuantityColumn(_("Quantity"))
-    received = QuantityColumn(_("Received"))
-    unit_price = MoneyColumn(_("Unit price"))
-    amount = MoneyColumn(_("Amount"))
-    edit = tables.Column("", empty_values=(), linkify=lambda record: link("purchaseline-edit", record.pk))
-    remove = tables.Column("", empty_values=(), linkify=lambda record: link("purchaseline-delete", record.pk))
-
-    def render_edit(self) -> str:
-        return str(_("Edit"))
-
-    def render_remove(self) -> str:
-        return str(_("Remove"))

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.db.models import Sum
 from django.http import HttpRequest
-from django.urls import URLPattern, path
+from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
 from assets.models.catalogue import ComponentType
@@ -11,11 +11,12 @@ from common.links import link
 from common.tables import table_panel
 from common.views.lists import Lookup, RecordList
 from common.views.records import RecordDetail, RecordEdit
+from common.views.routes import record_routes
 from inventory.filters.stock import CodedFilters, PartFilters
-from inventory.forms.stock import PartForm, StoreForm, SupplierForm
+from inventory.forms.parts import PartForm, StoreForm, SupplierForm
 from inventory.models.parts import Part, Store, Supplier
 from inventory.services.parts import save_part, save_store, save_supplier
-from inventory.tables.stock import PartTable, StoreTable, SupplierTable
+from inventory.tables.parts import PartTable, StoreTable, SupplierTable
 
 PARTS = Part.objects.select_related("supplier", "component").annotate(on_hand=Sum("levels__on_hand")).order_by("code")
 
@@ -108,15 +109,6 @@ def _spares(request: HttpRequest, component: ComponentType) -> dict[str, Any] | 
 def _supplied(request: HttpRequest, supplier: Supplier) -> dict[str, Any] | None:
     more = link("part-list", supplier=supplier.code)
     return table_panel(_("Parts"), PartTable, PARTS.filter(supplier=supplier), more, exclude=["supplier"])
-
-
-def record_routes(prefix: str, name: str, listing: Any, detail: Any, edit: Any) -> list[URLPattern]:
-    return [
-        path(f"{prefix}/", listing.as_view(), name=f"{name}-list"),
-        path(f"{prefix}/add/", edit.as_view(), name=f"{name}-add"),
-        path(f"{prefix}/<int:pk>/", detail.as_view(), name=f"{name}-detail"),
-        path(f"{prefix}/<int:pk>/edit/", edit.as_view(), name=f"{name}-edit"),
-    ]
 
 
 urlpatterns = [

@@ -11,13 +11,13 @@ from common.links import link, may_open
 from common.tables import table_panel
 from common.views.lists import RecordList
 from common.views.records import FormPage, RecordDetail, RecordEdit
+from common.views.routes import record_routes
 from inventory.filters.stock import PurchaseFilters
-from inventory.forms.stock import DeliveryForm, LineForm, PurchaseForm
+from inventory.forms.purchases import DeliveryForm, LineForm, PurchaseForm
 from inventory.models.parts import Part, Supplier
 from inventory.models.purchases import AWAITED, UNFINISHED, PurchaseLine, PurchaseOrder
 from inventory.services import purchases
-from inventory.tables.stock import LineTable, PurchaseTable
-from inventory.views.parts import record_routes
+from inventory.tables.purchases import LineTable, PurchaseTable
 
 PURCHASES = PurchaseOrder.objects.select_related("supplier", "store").prefetch_related("lines")
 DRAFT = PurchaseOrder.State.DRAFT

@@ -12,6 +12,7 @@ from common.links import link
 from common.tables import table_panel
 from common.views.lists import RecordList
 from common.views.records import FormPage, RecordDetail, RecordEdit
+from common.views.routes import record_routes
 from inventory.filters.stock import EntryFilters, LevelFilters, ReservationFilters
 from inventory.forms.stock import BookingForm, CountForm, LevelForm, ReceiptForm, TransferForm
 from inventory.models.ledger import Reservation, StockEntry
@@ -21,7 +22,6 @@ from inventory.services.ledger import BOOKINGS, RULES, Kind, amount
 from inventory.services.parts import save_level
 from inventory.services.reorder import levels, low_levels
 from inventory.tables.stock import EntryTable, LevelTable, ReorderTable, ReservationTable
-from inventory.views.parts import record_routes
 
 ENTRIES = StockEntry.objects.select_related(
     "level__part", "level__store", "user", "reservation", "purchase_line__order", "counterpart__store"

@@ -1,12 +1,12 @@
 from typing import Any
 
 from django.http import HttpRequest
-from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
 from common.extensions import MenuItem, Panel, record_button
 from common.views.lists import RecordList
 from common.views.records import RecordDetail, RecordEdit
+from common.views.routes import record_routes
 from tenants.filters.administration import CustomFieldFilters
 from tenants.forms.custom import CustomFieldForm
 from tenants.models.base import Record
@@ -44,12 +44,7 @@ def _values(request: HttpRequest, record: Record) -> dict[str, Any] | None:
     return {"facts": facts} if facts else None
 
 
-urlpatterns = [
-    path("custom-fields/", CustomFieldList.as_view(), name="customfield-list"),
-    path("custom-fields/add/", CustomFieldEdit.as_view(), name="customfield-add"),
-    path("custom-fields/<int:pk>/", CustomFieldDetail.as_view(), name="customfield-detail"),
-    path("custom-fields/<int:pk>/edit/", CustomFieldEdit.as_view(), name="customfield-edit"),
-]
+urlpatterns = record_routes("custom-fields", "customfield", CustomFieldList, CustomFieldDetail, CustomFieldEdit)
 menu = [MenuItem("settings", _("Custom fields"), "customfield-list", 40)]
 buttons = [record_button(CustomField, _("Edit"), "customfield-edit")]
 panels = [Panel(Record, "tenants/custom_values.html", _values, 0)]

@@ -10,6 +10,7 @@ from common.links import link
 from common.tables import table_panel
 from common.views.lists import RecordList
 from common.views.records import FormPage, RecordDetail, RecordEdit
+from common.views.routes import record_routes
 from tenants import audit
 from tenants.filters.webhooks import DeliveryFilters, WebhookFilters
 from tenants.forms.webhooks import WebhookForm
@@ -112,10 +113,7 @@ def _deliveries(request: HttpRequest, webhook: Webhook) -> dict[str, Any] | None
 
 
 urlpatterns = [
-    path("webhooks/", WebhookList.as_view(), name="webhook-list"),
-    path("webhooks/add/", WebhookEdit.as_view(), name="webhook-add"),
-    path("webhooks/<int:pk>/", WebhookDetail.as_view(), name="webhook-detail"),
-    path("webhooks/<int:pk>/edit/", WebhookEdit.as_view(), name="webhook-edit"),
+    *record_routes("webhooks", "webhook", WebhookList, WebhookDetail, WebhookEdit),
     path("webhooks/<int:pk>/secret/", WebhookSecret.as_view(), name="webhook-secret"),
     path("webhooks/<int:pk>/ping/", WebhookPing.as_view(), name="webhook-ping"),
     path("webhooks/<int:pk>/delete/", WebhookDelete.as_view(), name="webhook-delete"),

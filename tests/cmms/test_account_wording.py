@@ -22,5 +22,6 @@ def test_the_reset_mail_names_the_account_and_not_the_host(client, org, language
     user = factories.member("viewer", "forgetful").user
     client.post("/accounts/password/reset/", {"email": user.email}, headers={"Accept-Language": language})
     opening, address, _closing = mail.outbox[0].body.split("\n\n")
-    assert "forgetful" in opening and "testserver" not in opening
+    assert "forgetful" in opening
+    assert "testserver" not in opening
     assert client.get(address, follow=True).context["form"].user == user

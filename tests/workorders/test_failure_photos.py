@@ -21,5 +21,6 @@ def test_a_form_that_is_sent_twice_attaches_its_photo_once(login):
 
 def test_a_refused_form_asks_for_its_photo_again(login):
     page = send(login("technician"), description="Oil on the floor").text
-    assert "Oil on the floor" in page and "The browser does not keep what you chose here." in page
+    assert "Oil on the floor" in page
+    assert "The browser does not keep what you chose here." in page
     assert not Attachment.objects.exists()

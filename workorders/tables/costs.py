@@ -3,7 +3,7 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from common.tables import FigureColumn, Table
-from workorders.tables.orders import MoneyColumn
+from tenants.tables.money import MoneyColumn
 
 
 class CostTable(Table):

@@ -1,22 +1,15 @@
 from datetime import date
-from decimal import Decimal
 
 import django_tables2 as tables
 from django.utils.formats import date_format
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
-from common.formatting import exact_money
 from common.tables import FigureColumn, Table
-from tenants.scoping import current_organisation
 from tenants.tables.custom import WithCustomColumns
+from tenants.tables.money import MoneyColumn
 from workorders.models.orders import WorkOrder
 from workorders.models.priorities import Priority
-
-
-class MoneyColumn(FigureColumn):
-    def render(self, value: Decimal, record: object) -> str:
-        return exact_money(value, current_organisation().currency)
 
 
 class OrderTable(WithCustomColumns):

@@ -11,6 +11,7 @@ from common.links import link
 from common.tables import table_panel
 from common.views.lists import RecordList
 from common.views.records import FormPage, RecordDetail, RecordEdit
+from common.views.routes import record_routes
 from tenants.middleware import access_of
 from workorders.filters.checklists import ChecklistFilter, OrderStepFilter
 from workorders.forms.checklists import AnswerForm, ChecklistForm, ChooseChecklistForm, StepForm
@@ -134,10 +135,7 @@ def _choose_url(order: WorkOrder) -> str | None:
 
 
 urlpatterns = [
-    path("checklists/", ChecklistList.as_view(), name="checklist-list"),
-    path("checklists/add/", ChecklistEdit.as_view(), name="checklist-add"),
-    path("checklists/<int:pk>/", ChecklistDetail.as_view(), name="checklist-detail"),
-    path("checklists/<int:pk>/edit/", ChecklistEdit.as_view(), name="checklist-edit"),
+    *record_routes("checklists", "checklist", ChecklistList, ChecklistDetail, ChecklistEdit),
     path("checklists/<int:pk>/steps/add/", StepAdd.as_view(), name="checkliststep-add"),
     path("checklists/steps/<int:pk>/edit/", StepEdit.as_view(), name="checkliststep-edit"),
     path("checklists/steps/<int:pk>/remove/", StepRemove.as_view(), name="checkliststep-remove"),

@@ -1,10 +1,10 @@
-from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
 from common.extensions import Button, MenuItem, record_button
 from common.links import link
 from common.views.lists import RecordList
 from common.views.records import RecordDetail, RecordEdit
+from common.views.routes import record_routes
 from workorders.filters.failures import FailureCodeFilters
 from workorders.forms.codes import FailureCodeForm
 from workorders.models.failures import FailureCode
@@ -34,12 +34,7 @@ class CodeEdit(RecordEdit):
     service = save_code
 
 
-urlpatterns = [
-    path("failure-codes/", CodeList.as_view(), name="failurecode-list"),
-    path("failure-codes/add/", CodeEdit.as_view(), name="failurecode-add"),
-    path("failure-codes/<int:pk>/", CodeDetail.as_view(), name="failurecode-detail"),
-    path("failure-codes/<int:pk>/edit/", CodeEdit.as_view(), name="failurecode-edit"),
-]
+urlpatterns = record_routes("failure-codes", "failurecode", CodeList, CodeDetail, CodeEdit)
 menu = [MenuItem("settings", _("Failure codes"), "failurecode-list", 40)]
 buttons = [
     record_button(FailureCode, _("Edit"), "failurecode-edit"),

@@ -8,6 +8,7 @@ from common.extensions import Button, MenuItem, Panel, record_button
 from common.links import link
 from common.views.lists import RecordList
 from common.views.records import FormPage, RecordDetail, RecordEdit, RecordVoid
+from common.views.routes import record_routes
 from tenants.middleware import access_of
 from workorders.filters.costs import CostFilter, RateFilter
 from workorders.forms.costs import CostForm, LabourForm, RateForm
@@ -112,10 +113,7 @@ urlpatterns = [
     path("costs/<int:pk>/void/", CostVoid.as_view(), name="costline-void"),
     path("work-orders/<int:pk>/costs/add/", CostAdd.as_view(), name="workorder-cost"),
     path("work-orders/<int:pk>/labour/add/", LabourAdd.as_view(), name="workorder-labour"),
-    path("labour-rates/", RateList.as_view(), name="labourrate-list"),
-    path("labour-rates/add/", RateEdit.as_view(), name="labourrate-add"),
-    path("labour-rates/<int:pk>/", RateDetail.as_view(), name="labourrate-detail"),
-    path("labour-rates/<int:pk>/edit/", RateEdit.as_view(), name="labourrate-edit"),
+    *record_routes("labour-rates", "labourrate", RateList, RateDetail, RateEdit),
 ]
 menu = [
     MenuItem("work", _("Labour and costs"), "costline-list", order=46),

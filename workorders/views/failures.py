@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from assets.models.catalogue import ComponentType
 from assets.models.tree import Asset
 from common.extensions import HomePage, MenuItem, Panel, TechnicianHome, ViewerHome, record_button
-from common.links import link
+from common.links import link, may_open
 from common.tables import table_panel
 from common.views.lists import RecordList
 from common.views.records import RecordDetail, RecordVoid
@@ -89,6 +89,16 @@ def _latest(request: HttpRequest, home: HomePage) -> dict[str, Any] | None:
     )
 
 
+def _reading_left(request: HttpRequest, failure: Failure) -> dict[str, Any] | None:
+    """A failure logged twice had a true reading, and one on the wrong unit did not: only a person knows which."""
+    reading = failure.reading if failure.voided_at else None
+    if reading is None or reading.voided_at or Failure.objects.filter(reading=reading, voided_at=None).exists():
+        return None
+    url = link("reading-void", reading.pk)
+    warning = _("The meter reading entered with this failure, %(reading)s, is still on record.") % {"reading": reading}
+    return {"warnings": [warning], "url": url if may_open(request, url) else "", "label": _("Void it too")}
+
+
 urlpatterns = [
     path("failures/", FailureList.as_view(), name="failure-list"),
     path("failures/<int:pk>/", FailureDetail.as_view(), name="failure-detail"),
@@ -97,6 +107,7 @@ urlpatterns = [
 menu = [MenuItem("work", _("Failures"), "failure-list", 6)]
 buttons = [record_button(Failure, _("Void"), "failure-void", 90)]
 panels = [
+    Panel(Failure, "assets/warnings.html", _reading_left, 1),
     Panel(Asset, "common/table_panel.html", _history, 30),
     Panel(ComponentType, "common/table_panel.html", _component_history, 30),
     Panel(HomePage, "common/table_panel.html", _still_down, 15),

@@ -15,6 +15,7 @@ from common.extensions import Button, HomePage, MenuItem, Panel, PlannerHome
 from common.links import link
 from common.views.lists import RecordList
 from common.views.records import FormPage, RecordDetail, RecordEdit
+from common.views.routes import record_routes
 from tenants.middleware import access_of
 from workorders.filters.orders import OrderFilter, due_filter
 from workorders.forms.orders import OrderForm, StateForm
@@ -157,10 +158,7 @@ def _state_changes(request: HttpRequest, order: WorkOrder) -> dict[str, Any] | N
 
 
 urlpatterns = [
-    path("work-orders/", OrderList.as_view(), name="workorder-list"),
-    path("work-orders/add/", OrderEdit.as_view(), name="workorder-add"),
-    path("work-orders/<int:pk>/", OrderDetail.as_view(), name="workorder-detail"),
-    path("work-orders/<int:pk>/edit/", OrderEdit.as_view(), name="workorder-edit"),
+    *record_routes("work-orders", "workorder", OrderList, OrderDetail, OrderEdit),
     *(
         path(f"work-orders/<int:pk>/{name}/", OrderMove.as_view(move=name, rule=move.rule), name=f"workorder-{name}")
         for name, move in MOVES.items()

@@ -1,10 +1,6 @@
 from typing import Any
 
-from django.contrib import messages
 from django.http import HttpRequest
-from django.urls import path
-from django.utils import timezone
-from django.utils.formats import date_format
 from django.utils.translation import gettext_lazy as _
 
 from assets.models.catalogue import ComponentType
@@ -13,28 +9,17 @@ from assets.models.tree import Asset
 from assets.services.rotables import IN_STORE, save_rotable, with_location
 from common.extensions import Button, HomePage, MenuItem, Panel, PlannerHome, record_button
 from common.formatting import figure
-from common.links import link, may_open
+from common.links import link
 from common.tables import table_panel
 from common.views.lists import RecordList
-from common.views.records import FormPage, RecordDetail, RecordEdit, RecordVoid
-from workorders.filters.rotables import STATES, MovementFilters, RotableFilters, fitted_in
-from workorders.forms.rotables import (
-    InstallForm,
-    MoveForm,
-    MovementForm,
-    RemoveForm,
-    RepairForm,
-    RotableForm,
-    ScrapForm,
-)
-from workorders.models.failures import Failure
+from common.views.records import RecordDetail, RecordEdit
+from common.views.routes import record_routes
+from workorders.filters.rotables import STATES, RotableFilters, fitted_in
+from workorders.forms.rotables import RotableForm
 from workorders.rotable_ages import limit_warnings, standings
-from workorders.services.movements import record_movements, save_movement, void_movement
-from workorders.tables.rotables import MovementTable, RotableTable
+from workorders.tables.rotables import RotableTable
 
-Action = Movement.Action
 ROTABLES = with_location(Rotable.objects.select_related("component"))
-MOVEMENTS = Movement.objects.select_related("rotable__component", "position")
 
 
 class RotableList(RecordList):
@@ -69,95 +54,15 @@ class RotableEdit(RecordEdit):
     service = save_rotable
 
 
-class RotableMove(FormPage):
-    rule = "rotables.move"
-    queryset = ROTABLES
-
-    def get_form_kwargs(self) -> dict[str, Any]:
-        return {"initial": self.request.GET.dict(), **super().get_form_kwargs(), "rotable": self.record}
-
-    def perform(self, form: MoveForm) -> None:
-        movements = record_movements(form.movements())
-        fitted = [each.rotable for each in movements if each.action == Action.INSTALL and each.rotable != self.record]
-        for text in [*(each.warning for each in standings(fitted).values()), *map(_warranty, movements)]:
-            if text:
-                messages.warning(self.request, text)
-
-
-class MovementList(RecordList):
-    rule = "assets.view"
-    queryset = MOVEMENTS
-    table = MovementTable
-    filterset = MovementFilters
-
-
-class MovementDetail(RecordDetail):
-    rule = "assets.view"
-    queryset = MOVEMENTS
-    facts = ["rotable", "action", "time", "position", "planned", "as_new", "reason", "reference", "renewal"]
-
-    def get_context(self) -> dict[str, Any]:
-        failure = Failure.objects.filter(link__removal=self.record).first()
-        own = [{"label": _("Failure"), "value": failure, "url": failure.get_absolute_url()}] if failure else []
-        return {"facts": [*filter(None, map(self._fact, self.facts)), *own]}
-
-
-class MovementEdit(RecordEdit):
-    rule = "assets.change"
-    queryset = MOVEMENTS
-    form_class = MovementForm
-    service = save_movement
-
-
-class MovementVoid(RecordVoid):
-    rule = "assets.change"
-    queryset = MOVEMENTS
-    service = void_movement
-    intro = _(
-        "An installation takes its removal with it, and a removal the failure made from it. This cannot be undone."
-    )
-
-
-def _warranty(movement: Movement) -> str:
-    end = movement.rotable.warranty_end
-    if not (movement.is_failure and end and timezone.localdate(movement.time) <= end):
-        return ""
-    message = _("%(part)s failed under warranty, which runs until %(day)s.")
-    return message % {"part": movement.rotable, "day": date_format(end)}
-
-
-def _move_button(label: Any, route: str, after: tuple[str | None, ...], order: int) -> Button:
-    def url(rotable: Any) -> str | None:
-        return link(route, rotable.pk) if rotable.last_action in after else None
-
-    return Button(Rotable, label, url, order, primary=order == 10)
-
-
 def _limit(request: HttpRequest, rotable: Rotable) -> dict[str, Any] | None:
     warning = rotable.life_limit and standings([rotable])[rotable.pk].warning
     return {"warnings": [warning]} if warning else None
-
-
-def _claim(request: HttpRequest, movement: Movement) -> dict[str, Any] | None:
-    return {"warnings": [text]} if (text := _warranty(movement)) else None
-
-
-def _history(request: HttpRequest, rotable: Rotable) -> dict[str, Any] | None:
-    rows, more = MOVEMENTS.filter(rotable=rotable), link("movement-list", rotable=rotable.pk)
-    return table_panel(_("Movements"), MovementTable, rows, more, shown=20, exclude=["serial", "component"])
 
 
 def _fitted(request: HttpRequest, asset: Asset) -> dict[str, Any] | None:
     visitors = Movement.objects.filter(asset.subtree("position")).values("rotable")
     rows = ROTABLES.filter(fitted_in(asset), pk__in=visitors)
     return table_panel(_("Rotables fitted"), RotableTable, rows, link("rotable-list", asset=asset.code))
-
-
-def _position_history(request: HttpRequest, asset: Asset) -> dict[str, Any] | None:
-    rows, more = MOVEMENTS.filter(asset.subtree("position"), voided_at=None), link("movement-list", asset=asset.code)
-    return table_panel(
-        _("Movements of rotables"), MovementTable, rows, more, shown=6, exclude=["component", "voided_at"]
-    )
 
 
 def _spares(request: HttpRequest, component: ComponentType) -> dict[str, Any] | None:
@@ -174,70 +79,15 @@ def _limits(request: HttpRequest, home: HomePage) -> dict[str, Any] | None:
     return table_panel(_("Rotables near their life limit"), RotableTable, rows, more, shown=5, exclude=["warranty_end"])
 
 
-def _removal(request: HttpRequest, failure: Failure) -> dict[str, Any] | None:
-    rows = MOVEMENTS.filter(link__failure=failure)
-    return table_panel(_("Removal for this failure"), MovementTable, rows, exclude=["nature", "voided_at"])
-
-
-def _reading_left(request: HttpRequest, failure: Failure) -> dict[str, Any] | None:
-    """A failure logged twice had a true reading, and one on the wrong unit did not: only a person knows which."""
-    reading = failure.reading if failure.voided_at else None
-    if reading is None or reading.voided_at or Failure.objects.filter(reading=reading, voided_at=None).exists():
-        return None
-    url = link("reading-void", reading.pk)
-    warning = _("The meter reading entered with this failure, %(reading)s, is still on record.") % {"reading": reading}
-    return {"warnings": [warning], "url": url if may_open(request, url) else "", "label": _("Void it too")}
-
-
-def _holder_url(asset: Asset) -> str | None:
-    held = (
-        asset.component_id
-        and ROTABLES.filter(movements__position=asset, last_position=asset.pk, last_action="install").first()
-    )
-    return link("rotable-remove", held.pk) if held else None
-
-
-def _move(name: str, form: type[MoveForm], title: Any) -> Any:
-    return path(f"rotables/<int:pk>/{name}/", RotableMove.as_view(form_class=form, title=title), name=f"rotable-{name}")
-
-
-urlpatterns = [
-    path("rotables/", RotableList.as_view(), name="rotable-list"),
-    path("rotables/add/", RotableEdit.as_view(), name="rotable-add"),
-    path("rotables/<int:pk>/", RotableDetail.as_view(), name="rotable-detail"),
-    path("rotables/<int:pk>/edit/", RotableEdit.as_view(), name="rotable-edit"),
-    _move("install", InstallForm, _("Install")),
-    _move("remove", RemoveForm, _("Remove or exchange")),
-    _move("repair", RepairForm, _("Record repair")),
-    _move("scrap", ScrapForm, _("Scrap")),
-    path("movements/", MovementList.as_view(), name="movement-list"),
-    path("movements/<int:pk>/", MovementDetail.as_view(), name="movement-detail"),
-    path("movements/<int:pk>/edit/", MovementEdit.as_view(), name="movement-edit"),
-    path("movements/<int:pk>/void/", MovementVoid.as_view(), name="movement-void"),
-]
+urlpatterns = record_routes("rotables", "rotable", RotableList, RotableDetail, RotableEdit)
 menu = [MenuItem("assets", _("Rotables"), "rotable-list", 25)]
 buttons = [
-    _move_button(_("Install"), "rotable-install", (None, Action.REMOVE, Action.REPAIR), 10),
-    _move_button(_("Remove or exchange"), "rotable-remove", (Action.INSTALL,), 10),
-    _move_button(_("Record repair"), "rotable-repair", (Action.REMOVE, Action.REPAIR), 20),
-    _move_button(_("Record removal"), "rotable-remove", (None,), 60),
-    _move_button(_("Record past stay"), "rotable-install", (Action.INSTALL, Action.SCRAP), 60),
-    _move_button(_("Record past repair"), "rotable-repair", (Action.INSTALL,), 61),
-    _move_button(_("Scrap"), "rotable-scrap", (None, Action.REMOVE, Action.REPAIR), 80),
     record_button(Rotable, _("Edit"), "rotable-edit"),
-    record_button(Movement, _("Correct"), "movement-edit"),
-    record_button(Movement, _("Void"), "movement-void", 90),
-    Button(Asset, _("Remove or exchange rotable"), _holder_url, 25),
     Button(ComponentType, _("Add rotable"), lambda c: link("rotable-add", component=c.code), 70),
 ]
 panels = [
     Panel(Rotable, "assets/warnings.html", _limit, 1),
-    Panel(Rotable, "common/table_panel.html", _history, 20),
-    Panel(Movement, "assets/warnings.html", _claim, 1),
     Panel(Asset, "common/table_panel.html", _fitted, 40, later="fitted"),
-    Panel(Asset, "common/table_panel.html", _position_history, 64),
     Panel(ComponentType, "common/table_panel.html", _spares, 60),
     Panel(PlannerHome, "common/table_panel.html", _limits, 45),
-    Panel(Failure, "assets/warnings.html", _reading_left, 1),
-    Panel(Failure, "common/table_panel.html", _removal, 20),
 ]
