@@ -8,7 +8,7 @@ from urllib.parse import urlencode
 
 from django.conf import settings
 
-from cmms.reference.schema import Node, resolved
+from cmms.reference.schema import Node, resolved, schema
 
 JSON = "application/json"
 BY_FORMAT = {"date": "2026-01-31", "date-time": "2026-01-31T09:00:00Z", "decimal": "1", "uri": "https://example.org/"}
@@ -25,6 +25,9 @@ def curl(method: str, path: str, operation: Node) -> str:
     if content := operation.get("requestBody", {}).get("content"):
         node = next(iter(content.values()))["schema"]
         body = _value("", node)
+        if path.endswith("/bulk/"):
+            single = schema()["paths"][path.removesuffix("bulk/")]["post"]["requestBody"]["content"][JSON]
+            body["rows"] = [_value("", single["schema"])]
         if JSON in content and not any(map(_is_file, resolved(node).get("properties", {}).values())):
             lines += [f'-H "Content-Type: {JSON}"', f"-d {shlex.quote(json.dumps(body))}"]
         else:

@@ -5,20 +5,23 @@ from django.utils import translation
 from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.plumbing import get_lib_doc_excludes
 
-from tenants.api import base, voidable
+from common.discovery import collect
+from tenants.api.base import RecordSerializer
 
 Node = dict[str, Any]
 
 
+@cache
 def undescribed_classes() -> list[type]:
-    """Their docstrings are for whoever subclasses them, and would otherwise describe a route that has none."""
-    own = [base.RecordSerializer, base.BaseViewSet, base.ReadViewSet, base.RecordViewSet, voidable.VoidableViewSet]
-    return [*get_lib_doc_excludes(), *own]
+    """A base's docstring is for whoever subclasses it, and would otherwise describe a route that has none."""
+    routed = {viewset for _prefix, viewset, _name in collect("api", "routes")}
+    bases = {base for viewset in routed for base in viewset.__mro__} - routed
+    return [*get_lib_doc_excludes(), RecordSerializer, *bases]
 
 
 @cache
 def schema() -> Node:
-    """Made once in each process, since that takes a second. Its descriptions exist in English only."""
+    """Made once in each process, since that takes seconds. Its descriptions exist in English only."""
     with translation.override("en"):
         return SchemaGenerator().get_schema(public=True)
 

@@ -21,7 +21,7 @@ def test_every_route_is_reached_from_the_first_page_and_no_link_is_dead(db, clie
         shown |= set(re.findall(r'"method">(\w+)</span> ([^<]+)', page))
         assert set(re.findall(r'href="#(shape-\w+)"', page)) == set(re.findall(r'id="(shape-\w+)"', page)), query
         assert len(gzip.compress(page.encode())) < 20_000
-        assert "lso declare" not in page, "a base class's docstring"
+        assert not re.search("write_rule|is the service", page), "a base class's docstring"
     kept = json.loads((ROOT / "docs/openapi.json").read_text())["paths"]
     assert shown >= {(method.upper(), path.split("{org}/")[1]) for path in kept for method in kept[path]}
     assert len(shown) == sum(len(methods_of(view)) for name, (view, _) in INSIDE.items() if name.startswith("api:"))
