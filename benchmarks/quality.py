@@ -1,16 +1,14 @@
-"""Times the data-quality checks on a synthetic history with a known number of duplicates, in a scratch database."""
+"""Times the data-quality checks on a synthetic history with a known number of duplicates.
 
-import argparse
-import os
+python benchmarks/quality.py [--size 0.1]
+"""
+
 import sys
-import tempfile
-import time
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
-import django
 import numpy as np
+from scratch import database_name, parser_for, print_table, scratch_database, settle, stopwatch
 
 UNITS = 1000
 EVERY = 100
@@ -36,38 +34,32 @@ def measure(count: int) -> None:
         bulk.insert(Failure, {"asset": units[rows % UNITS], "time": times, "description": texts})
         KeywordRule.objects.create(text="rolamento", mode="Seized")
         steps: dict[str, tuple[Callable[[], Any], int]] = {
-            "reading every asset and time": (
+            "Reading every asset and time": (
                 lambda: len(Failure.objects.order_by().values_list("asset", "time")),
                 count,
             ),
-            "counting duplicates": (quality.likely_duplicates().count, is_repeat.sum()),
-            "a page of duplicates": (lambda: len(quality.likely_duplicates()[:50]), min(is_repeat.sum(), 50)),
-            "counting failures with no code": (quality.without_code().count, count),
-            "counting failures with no component": (quality.without_component().count, count),
-            "previewing a rule": (lambda: run_rules(KeywordRun(), lambda done: None).coded, is_repeat.sum()),
+            "Counting duplicates": (quality.likely_duplicates().count, is_repeat.sum()),
+            "A page of duplicates": (lambda: len(quality.likely_duplicates()[:50]), min(is_repeat.sum(), 50)),
+            "Counting failures with no code": (quality.without_code().count, count),
+            "Counting failures with no component": (quality.without_component().count, count),
+            "Previewing a rule": (lambda: run_rules(KeywordRun(), lambda done: None).coded, is_repeat.sum()),
         }
-        seconds: list[float] = []
+        settle()
+        seconds = []
         for name, (step, expected) in steps.items():
-            start = time.process_time()
-            if (found := step()) != expected:
+            with stopwatch() as timing:
+                found = step()
+            if found != expected:
                 sys.exit(f"{name} gave {found}, and should give {expected}.")
-            seconds.append(time.process_time() - start)
-            print(f"{name}: {seconds[-1]:.1f} s of CPU, {seconds[-1] / seconds[0]:.2f} ×")
+            seconds.append(timing.seconds)
+    table = [[name, f"{each:.1f} s", f"{each / seconds[0]:.2f} ×"] for name, each in zip(steps, seconds, strict=True)]
+    print_table([f"{count:,} failures", "Measured", "Against the read"], table, database_name())
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--failures", type=int, default=1_000_000)
-    count = parser.parse_args().failures
-    sys.path.insert(0, str(Path(__file__).parents[1]))
-    os.environ.pop("DATABASE_URL", None)
-    with tempfile.TemporaryDirectory() as folder:
-        os.environ.update(CMMS_DATA_DIR=folder, DJANGO_SETTINGS_MODULE="cmms.settings")
-        django.setup()
-        from django.core.management import call_command
-
-        call_command("migrate", verbosity=0)
-        measure(count)
+    size = parser_for(__doc__).parse_args().size
+    with scratch_database():
+        measure(round(size * 1_000_000))
 
 
 if __name__ == "__main__":

@@ -138,7 +138,7 @@ def in_organisation(slug: str = "big") -> Iterator[None]:
 
 def parser_for(description: str | None, *, template: bool = False) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--size", type=float, default=1.0, help="1 is 100,000 assets")
+    parser.add_argument("--size", type=float, default=1.0, help="0.1 is a tenth of the data")
     if template:
         parser.add_argument("--template", default="", help="copy this database, made by synthetic.py")
     return parser

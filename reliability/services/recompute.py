@@ -84,7 +84,7 @@ def begin(*, full: bool, now: datetime | None = None) -> Start | None:
     run = Recompute(started_at=started_at, method_version=METHOD_VERSION, settings=basis(settings, span))
     last = Recompute.objects.first()
     same_basis = last and (last.method_version, last.settings) == (run.method_version, run.settings)
-    forest = load_forest() if full or not same_basis else _stamped_units(stamps.drop_duplicates("asset"))
+    forest = load_forest() if full or not same_basis else _stamped_units(stamps)
     run.full, run.notes = forest.whole, last.notes if last else []
     return Start(run, stamps["id"].tolist(), stamps, forest, span, settings)
 
@@ -122,8 +122,8 @@ def basis(settings: AnalysisSettings, span: Span) -> dict[str, Any]:
 def _stamped_units(stamped: pd.DataFrame) -> Forest:
     if (stamped["asset"] < 0).any():
         return load_forest()
-    forest = load_forest(zip(stamped["asset"].tolist(), stamped["path"], strict=True))
-    on_group = np.isin(forest.ids[forest.is_group], stamped["asset"]).any()
+    forest = load_forest(set(zip(stamped["asset"].tolist(), stamped["path"], strict=True)))
+    on_group = np.isin(forest.ids[forest.is_group], stamped.loc[~stamped["failure_only"], "asset"]).any()
     return load_forest() if on_group and not forest.whole else forest
 
 

@@ -78,9 +78,7 @@ def component_evidence(request: HttpRequest, result: ComponentResult) -> dict[st
     )
     modes = list(siblings.exclude(mode="").order_by("-failures", "mode")) if result.pk and not result.mode else []
     policy = ComponentPolicy.objects.filter(component=result.component_id, mode=result.mode).first()
-    costs_url = link("componentpolicy-add", component=result.component.code, mode=result.mode)
-    if policy:
-        costs_url = link("componentpolicy-edit", policy.pk)
+    costs_url = remedies.costs_url(result, request.path)
     positions = AssetResult.objects.filter(asset__component=result.component_id, unit=result.unit)
     table = life_table(request, result, lives)
     RequestConfig(request, paginate={"per_page": LIVES_A_PAGE}).configure(table)

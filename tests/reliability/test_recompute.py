@@ -81,6 +81,9 @@ def test_a_failure_on_a_whole_unit_refits_only_what_it_can_change():
     assert refitted() == {"SEAL", "BELT"}
     fail(by_calendar, 50, downtime_hours=5)
     assert refitted() == {"PUMP", "FAN"}
+    before = result_of(by_calendar.parent).failures
+    fail(by_calendar.parent, 50, downtime_hours=5)
+    assert (refitted(), result_of(by_calendar.parent).failures) == (set(), before + 1)
 
 
 def test_a_mode_that_no_longer_has_a_failure_loses_its_result():
