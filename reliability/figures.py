@@ -19,6 +19,12 @@ class Figure:
     explanation: str
 
 
+def p_value(chance: float) -> str:
+    if chance > 0.999:
+        return f"p > {fixed(0.999, 3)}"
+    return f"p < {fixed(0.001, 3)}" if chance < 0.001 else f"p = {fixed(chance, 3)}"
+
+
 def asset_figures(result: AssetResult) -> list[Figure]:
     unit, level = result.unit, {"confidence": _confidence(result)}
     no_exposure = "" if result.exposure else reasons.reason(result)
@@ -83,7 +89,7 @@ def life_figures(result: ComponentResult) -> list[Figure]:
         Figure(_("Scale η"), figure(result.scale, result.unit), scale),
     ]
     if result.wear_out_p is not None:
-        value = f"p < {fixed(0.001, 3)}" if result.wear_out_p < 0.001 else f"p = {fixed(result.wear_out_p, 3)}"
+        value = p_value(result.wear_out_p)
         found.append(Figure(_("Test of wear-out"), value, _("Wear-out counts as shown where p is under 0.05.")))
     if result.laplace_z is not None:
         meaning = _("The trend over all positions. Above 0 failures come faster, below 0 slower.")

@@ -12,7 +12,7 @@ from reliability.api.removable import RemovableViewSet
 from reliability.api.reports import ask, cost_sources, number, sentences
 from reliability.filters import fleet as filters
 from reliability.fleet.scenarios import outcome, outcomes
-from reliability.forms.fleet import ComparisonForm
+from reliability.forms.scenarios import ComparisonForm
 from reliability.models.scenarios import Scenario, ScenarioAction
 from reliability.services import scenarios
 from tenants.api.base import CodeField, RecordSerializer

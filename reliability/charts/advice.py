@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Any
 
 import numpy as np
 from django.utils.translation import gettext as _
@@ -10,6 +9,7 @@ from django.utils.translation import gettext as _
 from common.charts import Chart, Trace, line, points
 from common.formatting import figure, percent
 from common.ragged import Floats, floats, ints
+from reliability.charts.axes import log_axis
 from reliability.models.results import Advice, AssetResult, ComponentResult, Trend
 from reliability.services.proposals import costs_are_money
 from reliability.stats.codes import Reason
@@ -125,14 +125,6 @@ def _cost_curve(result: ComponentResult) -> tuple[Callable[[Floats], Floats], fl
     if not (shape and scale and preventive and failure):
         return None
     return lambda age: cost_rate(age, shape, scale, preventive, failure), scale
-
-
-def log_axis(ages: Floats) -> dict[str, Any]:
-    """Left to itself, plotly labels the ticks between two powers of ten with a bare digit."""
-    low, high = math.floor(math.log10(ages.min())), math.ceil(math.log10(ages.max()))
-    steps = (1, 2, 5) if high - low <= 2 else (1,)
-    ticks = [step * 10.0**power for power in range(low - 1, high + 1) for step in steps]
-    return {"type": "log", "tickvals": ticks, "ticktext": [figure(tick) for tick in ticks]}
 
 
 def _weibull_scale(share: Floats) -> Floats:

@@ -4,11 +4,9 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from assets.models.states import StateClass
-from common.charts import Chart, Trace, bars, line
+from common.charts import Chart, bars, line
+from reliability.charts.axes import MOST_RANKED, SHARE_AXIS, ranked_axis, sideways
 from reliability.operations.chains import Chain, Row
-
-MOST_BARS = 12
-SHARE_AXIS = {"tickformat": ".3~%"}
 
 
 def _lost_classes() -> list[tuple[str, Any, str]]:
@@ -19,19 +17,9 @@ def _lost_classes() -> list[tuple[str, Any, str]]:
     ]
 
 
-def ranked_axis(labels: Sequence[str]) -> dict[str, Any]:
-    """For horizontal bars at 0, 1, 2..., the first on top. Labels may repeat, and are cut to fit a phone."""
-    texts = [label if len(label) <= 22 else f"{label[:21]}…" for label in labels]
-    return {"tickvals": list(range(len(labels))), "ticktext": texts, "autorange": "reversed", "showgrid": False}
-
-
-def sideways(trace: Trace) -> Trace:
-    return trace | {"orientation": "h", "hoverinfo": "x+name"}
-
-
 def costliest_states(rows: Sequence[Row]) -> Chart | None:
     lost = sorted((row for row in rows if row["state_class"] != "up" and row["share"]), key=lambda row: -row["share"])
-    if not (lost := lost[:MOST_BARS]):
+    if not (lost := lost[:MOST_RANKED]):
         return None
     traces = [
         sideways(bars(label, [lost[at]["share"] for at in own], own, pattern))

@@ -7,9 +7,9 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from assets.models.catalogue import ComponentType
 from assets.models.tree import Asset
 from common.forms import CodeField, Form, ModelForm, use_native_widgets
+from reliability.forms.fields import component_field
 from reliability.life_words import FAMILIES, METHODS, PARAMETER_LABELS
 from reliability.models.adopted import AdoptedModel
 from reliability.models.lives import OLDEST, ImportedLife
@@ -18,10 +18,6 @@ from reliability.stats.life_models import PARAMETERS, Family
 from workorders.models.failures import Failure
 
 FILTERS = ("within", "supplier", "fitted_from", "fitted_until", "field", "value")
-
-
-def component_field() -> CodeField:
-    return CodeField(ComponentType.objects.all(), lookup="componenttype-lookup", label=_("Component"))
 
 
 def _filter_fields() -> dict[str, forms.Field]:

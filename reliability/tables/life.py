@@ -1,28 +1,17 @@
-from datetime import datetime
 from typing import Any
 
 import django_tables2 as tables
-from django.utils import formats, timezone
 from django.utils.html import format_html
 from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
-from common.formatting import fixed, percent
-from common.links import link
+from common.formatting import fixed
 from common.tables import FigureColumn, Table
 from reliability import life_words
 from reliability.models.adopted import AdoptedModel
 from reliability.tables.meanings import LIVES
 
 NUMBER = FigureColumn.attrs
-
-
-class StoredTimeColumn(tables.Column):
-    def render(self, value: str) -> str:
-        return formats.localize(timezone.localtime(self.value(value)))
-
-    def value(self, value: str) -> datetime:
-        return datetime.fromisoformat(value)
 
 
 class FitTable(Table):
@@ -65,49 +54,6 @@ class ComparisonTable(Table):
 
     class Meta(Table.Meta):
         orderable = False
-
-
-class StudiedLifeTable(Table):
-    """Rows of a study's snapshot. They link to the records as those stand today."""
-
-    code = tables.Column(_("Position"), empty_values=())
-    side = tables.Column(_("Population"))
-    started_at = StoredTimeColumn(_("From"))
-    ended_at = StoredTimeColumn(_("To"))
-    entry_age = FigureColumn(_("Age when first watched"), unit_from="unit", empty_values=(None, 0))
-    age = FigureColumn(_("Age"), unit_from="unit", empty_values=())
-    unit = tables.Column(_("Unit of measure"), visible=False)
-    count = FigureColumn(_("Parts"))
-    outcome = tables.Column(_("Outcome"), empty_values=())
-    lasts = tables.Column(attrs=NUMBER)
-    left_out = tables.Column(_("Left out because"))
-
-    class Meta(Table.Meta):
-        orderable = False
-
-    def value_code(self, value: str) -> str:
-        return value or gettext("Imported")
-
-    def render_code(self, value: str, record: dict[str, Any]) -> str:
-        url = link("asset-detail", record["position"]) if value else link("importedlife-detail", record["imported"])
-        return format_html('<a href="{}">{}</a>', url, self.value_code(value))
-
-    def value_outcome(self, record: dict[str, Any]) -> str:
-        if record["running"]:
-            return gettext("Suspension: still running")
-        outcome = gettext("Failure") if record["failed"] else gettext("Suspension")
-        return f"{outcome} · {record['mode']}" if record["mode"] else outcome
-
-    def render_outcome(self, record: dict[str, Any]) -> str:
-        if not record["failure"]:
-            return self.value_outcome(record)
-        return format_html('<a href="{}">{}</a>', link("failure-detail", record["failure"]), self.value_outcome(record))
-
-    def value_lasts(self, value: float) -> float:
-        return value
-
-    def render_lasts(self, value: float) -> str:
-        return percent(value)
 
 
 class ImportedLifeTable(Table):

@@ -2,7 +2,7 @@ import django_tables2 as tables
 from django.utils.translation import gettext_lazy as _
 
 from common.tables import FigureColumn, Table
-from reliability.tables.findings import AmountColumn, LabelColumn, ShareColumn, link_column
+from reliability.tables.columns import LabelColumn, MoneyColumn, ShareColumn, link_column
 from reliability.tables.meanings import UNITS
 
 DECISIONS = {
@@ -15,8 +15,8 @@ DECISIONS = {
 
 class AppraisalTable(Table):
     asset = link_column(_("Asset"), "lifecycle-detail", "id")
-    total = AmountColumn(_("Life-cycle cost"))
-    annual = AmountColumn(_("For each year"))
+    total = MoneyColumn(_("Life-cycle cost"))
+    annual = MoneyColumn(_("For each year"))
     decision = LabelColumn(_("Decision"), DECISIONS.items())
     reason = tables.Column(_("Why"))
 
@@ -34,12 +34,12 @@ class RisingTable(Table):
 
 class PartsTable(Table):
     part = tables.Column(_("Cost"))
-    amount = AmountColumn(_("Present value"))
-    share = ShareColumn(_("Share"), digits=2)
+    amount = MoneyColumn(_("Present value"))
+    share = ShareColumn(_("Share"))
 
 
 class YearsTable(Table):
     year = FigureColumn(_("Year from now"))
     failures = FigureColumn(_("Expected failures"))
-    keeping = AmountColumn(_("Keeping it"))
-    new = AmountColumn(_("A new one"))
+    keeping = MoneyColumn(_("Keeping it"))
+    new = MoneyColumn(_("A new one"))

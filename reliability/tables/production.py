@@ -3,7 +3,7 @@ from django.utils.translation import gettext_lazy as _
 
 from assets.tables.tree import AssetColumn
 from common.tables import FigureColumn, Table
-from reliability.tables.findings import ShareColumn, link_column
+from reliability.tables.columns import ShareColumn, link_column
 
 
 class ShiftTable(Table):
@@ -27,10 +27,10 @@ class ShiftTable(Table):
 class OeeTable(Table):
     asset = link_column(_("Asset"), "asset-detail", "asset_id")
     start = tables.DateColumn(verbose_name=_("From"))
-    oee = ShareColumn(_("OEE"), digits=2)
-    availability = ShareColumn(_("Availability"), digits=2)
-    performance = ShareColumn(_("Performance"), digits=2)
-    quality = ShareColumn(_("Quality"), digits=2)
+    oee = ShareColumn(_("OEE"))
+    availability = ShareColumn(_("Availability"))
+    performance = ShareColumn(_("Performance"))
+    quality = ShareColumn(_("Quality"))
     planned = FigureColumn(_("Planned (h)"))
     breakdowns = FigureColumn(_("Breakdowns (h)"))
     setup = FigureColumn(_("Set-up (h)"))

@@ -9,6 +9,7 @@ from common.formatting import figure
 from common.links import link
 from common.tables import FigureColumn, Table
 from reliability.models.results import Trend
+from reliability.tables.columns import LabelColumn
 from reliability.tables.meanings import FACTORS, TESTS, UNITS
 
 
@@ -19,11 +20,6 @@ def p_value(p: float | None) -> str:
 class PValueColumn(FigureColumn):
     def render(self, value: Any, record: Any) -> str:
         return p_value(value)
-
-
-class TrendColumn(tables.Column):
-    def render(self, value: str) -> str:
-        return str(Trend(value).label)
 
 
 class CumulativeTable(Table):
@@ -40,7 +36,7 @@ class TrendTestTable(Table):
     finds = tables.Column(_("Best at finding"))
     statistic = FigureColumn(_("Statistic"))
     p = PValueColumn(_("p"))
-    trend = TrendColumn(_("Verdict"))
+    trend = LabelColumn(_("Verdict"), Trend.choices)
 
 
 class ChangeTable(Table):
@@ -59,7 +55,7 @@ class StudiedUnitTable(Table):
     exposure = FigureColumn(_("Exposure"), unit_from="unit")
     unit = tables.Column(_("Unit of measure"), visible=False)
     laplace_z = FigureColumn(_("Laplace z"), digits=2)
-    trend = TrendColumn(_("Trend"))
+    trend = LabelColumn(_("Trend"), Trend.choices)
 
 
 class EffectTable(Table):

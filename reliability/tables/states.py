@@ -3,15 +3,15 @@ from django.utils.translation import gettext_lazy as _
 
 from assets.models.states import StateClass
 from common.tables import FigureColumn, Table
-from reliability.tables.findings import LabelColumn, ShareColumn, link_column
+from reliability.tables.columns import LabelColumn, ShareColumn, link_column
 from reliability.tables.meanings import STATES
 
 
 class AssetShareTable(Table):
     asset = link_column(_("Asset"), "asset-detail", "asset_id")
-    availability = ShareColumn(_("Availability"))
-    degraded = ShareColumn(_("Degraded"))
-    down = ShareColumn(_("Down"))
+    availability = ShareColumn(_("Availability"), places=2)
+    degraded = ShareColumn(_("Degraded"), places=2)
+    down = ShareColumn(_("Down"), places=2)
     hours = FigureColumn(_("Observed (h)"))
     start = tables.DateTimeColumn(verbose_name=_("From"))
     end = tables.DateTimeColumn(verbose_name=_("Until"))
@@ -20,7 +20,7 @@ class AssetShareTable(Table):
 class ObservedClassTable(Table):
     meanings = STATES
     state_class = LabelColumn(_("Class"), StateClass.choices)
-    share = ShareColumn(_("Share of time"), digits=4)
+    share = ShareColumn(_("Share of time"), places=3)
     hours = FigureColumn(_("Time (h)"))
     stays = FigureColumn(_("Stays"))
     frequency = FigureColumn(_("Stays an hour"))
@@ -31,7 +31,7 @@ class ObservedClassTable(Table):
 class ObservedStateTable(ObservedClassTable):
     state = link_column(_("State"), "operatingstate-detail", "state_id")
     name = tables.Column(_("Name"))
-    model_share = ShareColumn(_("Share in the model"), digits=4)
+    model_share = ShareColumn(_("Share in the model"), places=3)
 
     class Meta(Table.Meta):
         sequence = ("state", "name", "...")
@@ -48,7 +48,7 @@ class LongRunTable(Table):
     meanings = STATES
     state = tables.Column(_("State"))
     state_class = LabelColumn(_("Class"), StateClass.choices)
-    share = ShareColumn(_("Share of time"), digits=4)
+    share = ShareColumn(_("Share of time"), places=3)
     frequency = FigureColumn(_("Frequency"), digits=4)
     mean_stay = FigureColumn(_("Mean stay"), digits=4)
     cycle = FigureColumn(_("Cycle time"), digits=4)

@@ -11,10 +11,10 @@ from common.tables import table_panel
 from common.views.lists import RecordList
 from common.views.records import FormPage, RecordDetail, RecordEdit
 from reliability.filters.operations import CauseAnalysisFilters, CauseFilters, FollowUpFilters
-from reliability.forms.rcm import CauseAnalysisForm, CauseForm, FollowUpForm
+from reliability.forms.causes import CauseAnalysisForm, CauseForm, FollowUpForm
 from reliability.models.causes import Cause, CauseAnalysis, FollowUp
 from reliability.services.causes import add_follow_up, save_analysis, save_cause
-from reliability.tables.rcm import CauseAnalysisTable, CauseTable, FollowUpTable
+from reliability.tables.causes import CauseAnalysisTable, CauseTable, FollowUpTable
 from reliability.views.findings import Remove
 from workorders.models.failures import Failure
 from workorders.models.orders import UNFINISHED, WorkOrder

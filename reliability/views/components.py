@@ -16,7 +16,7 @@ from common.views.lists import RecordList
 from common.views.records import FormPage, RecordDetail, RecordView
 from reliability import reasons
 from reliability.filters.advice import ComponentResultFilter
-from reliability.forms.advice import PositionsForm
+from reliability.forms.positions import PositionsForm
 from reliability.history.evidence import lives_of
 from reliability.models.results import ComponentResult
 from reliability.models.settings import LifeExclusion

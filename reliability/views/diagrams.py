@@ -15,13 +15,13 @@ from common.tables import table_panel
 from common.views.lists import RecordList
 from common.views.records import FormPage, RecordDetail, RecordEdit, RecordView
 from reliability.charts.diagram_layout import chance, draw
-from reliability.charts.fleet import diagram_charts
+from reliability.charts.diagrams import diagram_charts
 from reliability.filters.fleet import DiagramFilter
 from reliability.fleet.diagrams import solve
-from reliability.forms.fleet import DiagramForm, GroupForm, PartForm
+from reliability.forms.diagrams import DiagramForm, GroupForm, PartForm
 from reliability.models.diagrams import Block, BlockDiagram
 from reliability.services import diagrams
-from reliability.tables.fleet import BlockTable, DiagramTable
+from reliability.tables.diagrams import BlockTable, DiagramTable
 from tenants.middleware import access_of
 
 DIAGRAMS = BlockDiagram.objects.select_related("model")

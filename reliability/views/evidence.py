@@ -20,7 +20,8 @@ from reliability.history.imported import fitted_sample
 from reliability.models.results import AssetResult, ComponentResult, Recompute
 from reliability.models.settings import ComponentPolicy, LifeExclusion
 from reliability.services.freshness import records_waiting
-from reliability.tables.advice import LifeTable, ModeTable
+from reliability.tables.advice import ModeTable
+from reliability.tables.lives import LifeTable
 from tenants.middleware import access_of
 from tenants.scoping import current_organisation
 

@@ -10,7 +10,7 @@ from common.extensions import Button, MenuItem, record_button
 from common.formatting import figure, money
 from common.links import link, may_open
 from common.views.records import RecordEdit
-from reliability.charts.states import ranked_axis, sideways
+from reliability.charts.axes import ranked_axis, sideways
 from reliability.figures import Figure
 from reliability.forms.life_cycle import LifeCycleForm
 from reliability.models.life_cycle import LifeCycle

@@ -14,11 +14,11 @@ from common import export
 from common.extensions import Button, MenuItem
 from common.links import link
 from common.ragged import Ints
-from reliability.charts.fleet import pareto_chart
+from reliability.charts.pareto import pareto_chart
 from reliability.fleet.failures import describe_sources
 from reliability.fleet.pareto import Blank, Measure, Question, failure_ids, rank
 from reliability.forms.fleet import ParetoForm
-from reliability.tables.fleet import BarTable
+from reliability.tables.pareto import BarTable
 from tenants.scoping import current_organisation
 from workorders.models.failures import Failure
 from workorders.tables.failures import FailureTable

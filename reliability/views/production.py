@@ -11,7 +11,7 @@ from common.formatting import figure, percent
 from common.links import link
 from common.views.lists import RecordList
 from common.views.records import RecordDetail, RecordEdit, RecordVoid
-from reliability.charts.states import SHARE_AXIS, ranked_axis, sideways
+from reliability.charts.axes import SHARE_AXIS, ranked_axis, sideways
 from reliability.figures import Figure
 from reliability.filters.operations import ShiftFilters
 from reliability.forms.production import ShiftForm

@@ -19,16 +19,17 @@ from common.links import link, may_open
 from common.tables import Table
 from common.views.lists import RecordList
 from common.views.records import FormPage, RecordEdit
-from reliability.charts import fleet as charts
+from reliability.charts import ram as charts
 from reliability.figures import Figure
 from reliability.filters.fleet import RamSettingsFilter
 from reliability.fleet.ram import Line, Report, ram_report
 from reliability.fleet.selection import Selection
-from reliability.forms.fleet import RamSettingsForm, SelectionForm
+from reliability.forms.fleet import SelectionForm
+from reliability.forms.ram import RamSettingsForm
 from reliability.models.ram import RamSettings
 from reliability.models.results import Trend
 from reliability.services import ram
-from reliability.tables.fleet import AbsenceTable, DayTable, LineTable, RamSettingsTable
+from reliability.tables.ram import AbsenceTable, DayTable, LineTable, RamSettingsTable
 
 UNITS_A_PAGE = 500
 FLEETS_OFFERED = 8

@@ -14,7 +14,7 @@ from common.formatting import figure, percent
 from common.links import link, may_open
 from common.views.lists import RecordList
 from common.views.records import RecordDetail, RecordEdit
-from reliability.charts.states import MOST_BARS, ranked_axis, sideways
+from reliability.charts.axes import MOST_RANKED, ranked_axis, sideways
 from reliability.figures import Figure
 from reliability.forms.rcm import RcmLineForm
 from reliability.models.rcm import RcmLine
@@ -86,7 +86,7 @@ def _figures(sheet: Worksheet) -> list[Figure]:
 
 
 def _criticality(lines: list[Row]) -> Chart | None:
-    if not (ranked := [row for row in lines if row["criticality"]][:MOST_BARS]):
+    if not (ranked := [row for row in lines if row["criticality"]][:MOST_RANKED]):
         return None
     traces = [
         sideways(bars(label, [ranked[at]["criticality"] for at in own], own, pattern))

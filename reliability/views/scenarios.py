@@ -14,15 +14,15 @@ from common.formatting import figure, money, percent
 from common.links import link
 from common.views.lists import RecordList
 from common.views.records import FormPage, RecordDetail, RecordEdit
-from reliability.charts.fleet import comparison_charts, effects_chart
+from reliability.charts.scenarios import comparison_charts, effects_chart
 from reliability.figures import Figure
 from reliability.filters.fleet import ScenarioFilter
 from reliability.fleet.failures import describe_sources
 from reliability.fleet.scenarios import Outcome, outcome, outcomes, selection_of
-from reliability.forms.fleet import ActionForm, ComparisonForm, FollowUpForm, NameForm, ScenarioForm
+from reliability.forms.scenarios import ActionForm, ComparisonForm, FollowUpForm, NameForm, ScenarioForm
 from reliability.models.scenarios import Scenario, ScenarioAction
 from reliability.services import scenarios
-from reliability.tables.fleet import EffectTable, OutcomeTable, ScenarioTable
+from reliability.tables.scenarios import EffectTable, OutcomeTable, ScenarioTable
 from tenants.scoping import current_organisation
 
 SCENARIOS = Scenario.objects.select_related("asset")

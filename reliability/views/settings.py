@@ -13,11 +13,11 @@ from common.tables import table_panel
 from common.views.lists import RecordList
 from common.views.records import FormPage, RecordEdit
 from reliability.filters.advice import ComponentPolicyFilter, UnitPolicyFilter
-from reliability.forms.advice import ComponentPolicyForm, SettingsForm, UnitPolicyForm
+from reliability.forms.settings import ComponentPolicyForm, SettingsForm, UnitPolicyForm
 from reliability.models.settings import AnalysisSettings, ComponentPolicy, UnitPolicy
 from reliability.services import settings
 from reliability.services.freshness import ask_for_recompute
-from reliability.tables.advice import ComponentPolicyTable, UnitPolicyTable
+from reliability.tables.settings import ComponentPolicyTable, UnitPolicyTable
 from reliability.views.evidence import way_back
 from tenants.middleware import access_of
 from tenants.models.jobs import Job

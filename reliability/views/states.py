@@ -1,6 +1,4 @@
-"""Where the time goes according to the state log, and Markov models entered as rates."""
-
-from typing import Any
+"""Where the time goes, according to the state log."""
 
 from django.urls import path
 from django.utils.translation import gettext
@@ -8,28 +6,22 @@ from django.utils.translation import gettext_lazy as _
 
 from assets.models.states import StateEntry
 from assets.models.tree import Asset
-from common.extensions import Button, MenuItem, record_button
+from common.extensions import Button, MenuItem
 from common.formatting import figure, percent
 from common.links import link
-from common.views.lists import RecordList
-from common.views.records import FormPage, RecordEdit
+from common.views.records import FormPage
 from reliability.charts.states import availability_curve, costliest_states, losses_over_time
 from reliability.figures import Figure
-from reliability.filters.operations import RateTableFilters
-from reliability.forms.states import PeriodForm, RaiseForm, RateTableForm
-from reliability.models.chains import RateTable
-from reliability.operations.chains import Chain, solve_table
+from reliability.forms.states import PeriodForm, RaiseForm
+from reliability.operations.chains import Chain
 from reliability.operations.states import StateReport, state_report
-from reliability.services.chains import save_rate_table
 from reliability.services.stops import ask_for_failures
 from reliability.tables import states as tables
-from reliability.views.findings import Findings, Listing, Remove, Section
+from reliability.views.findings import Findings, Listing, Section
 from tenants.models.jobs import Job
 
-RATE_TABLES = RateTable.objects.all()
 
-
-def _figures(found: StateReport | Chain, unit: str) -> list[Figure]:
+def state_figures(found: StateReport | Chain, unit: str) -> list[Figure]:
     return [
         Figure(gettext("Availability"), percent(found.availability, 2), gettext("The share of time that is up.")),
         Figure(gettext("Mean time up"), figure(found.mean_up, unit, 4), gettext("Until it is next degraded or down.")),
@@ -62,7 +54,7 @@ class StateReportPage(Findings):
         if (report := state_report(form.history())) is None:
             return []
         observed = Section(
-            figures=_figures(report, "h"),
+            figures=state_figures(report, "h"),
             charts=[costliest_states(report.states), losses_over_time(report.periods)],
             warnings=report.notes[: report.availability is None],
             notes=report.notes[report.availability is None :],
@@ -81,7 +73,7 @@ class StateReportPage(Findings):
         model = Section(
             _("Markov model"),
             warnings=[text for text in report.markov.explanations if text not in report.notes],
-            figures=_figures(report.markov, "h"),
+            figures=state_figures(report.markov, "h"),
             charts=[availability_curve(report.markov)],
             notes=[gettext("The long run of the estimated rates. A(t) takes every stay to be exponential.")],
             listings=[Listing("rates", _("Transitions"), tables.TransitionTable(report.transitions), explanation)],
@@ -104,50 +96,6 @@ class RaiseFailures(FormPage):
         return ask_for_failures(form.cleaned_data["asset"], form.cleaned_data["shortest_minutes"])
 
 
-class RateTableList(RecordList):
-    rule = "reliability.view"
-    queryset = RATE_TABLES
-    table = tables.RateTableTable
-    filterset = RateTableFilters
-    intro = _("Markov models entered as transition rates, such as a maker's or a study's.")
-    links = [(_("Add rate table"), "ratetable-add")]
-
-
-class RateTableDetail(Findings):
-    rule = "reliability.view"
-    queryset = RATE_TABLES
-
-    def sections(self, form: Any) -> list[Section]:
-        chain = solve_table(self.record)
-        rates = [{"source": each["from"], "target": each["to"], "rate": each["rate"]} for each in self.record.rates]
-        units = gettext("Times are in %(unit)s, and rates and frequencies are %(per)s.")
-        units %= {"unit": chain.unit, "per": self.record.get_unit_display()}
-        section = Section(
-            warnings=chain.explanations,
-            figures=_figures(chain, chain.unit),
-            charts=[availability_curve(chain), costliest_states(chain.states)],
-            notes=[self.record.source] if self.record.source else [],
-            listings=[
-                Listing("states", _("States in the long run"), tables.LongRunTable(chain.states), units),
-                Listing("classes", _("Classes"), tables.LongRunTable(chain.classes, exclude=["state"])),
-                Listing("rates", _("Transitions"), tables.TransitionTable(rates, exclude=["count"])),
-            ],
-        )
-        return [section]
-
-
-class RateTableEdit(RecordEdit):
-    rule = "studies.run"
-    queryset = RATE_TABLES
-    form_class = RateTableForm
-    service = save_rate_table
-
-
-class RateTableRemove(Remove):
-    rule = "studies.run"
-    queryset = RATE_TABLES
-
-
 def _report_of(asset: Asset) -> str | None:
     own = StateEntry.objects.filter(asset__in=Asset.objects.filter(asset.subtree()))
     return link("state-report", asset=asset.code) if own.exists() else None
@@ -156,15 +104,6 @@ def _report_of(asset: Asset) -> str | None:
 urlpatterns = [
     path("reliability/states/", StateReportPage.as_view(), name="state-report"),
     path("reliability/states/failures/", RaiseFailures.as_view(), name="state-failures"),
-    path("reliability/rate-tables/", RateTableList.as_view(), name="ratetable-list"),
-    path("reliability/rate-tables/add/", RateTableEdit.as_view(), name="ratetable-add"),
-    path("reliability/rate-tables/<int:pk>/", RateTableDetail.as_view(), name="ratetable-detail"),
-    path("reliability/rate-tables/<int:pk>/edit/", RateTableEdit.as_view(), name="ratetable-edit"),
-    path("reliability/rate-tables/<int:pk>/remove/", RateTableRemove.as_view(), name="ratetable-remove"),
 ]
 menu = [MenuItem("reliability/time", _("State logs"), "state-report", 10)]
-buttons = [
-    Button(Asset, _("Where does the time go?"), _report_of, 72),
-    record_button(RateTable, _("Edit"), "ratetable-edit"),
-    record_button(RateTable, _("Remove"), "ratetable-remove", 90),
-]
+buttons = [Button(Asset, _("Where does the time go?"), _report_of, 72)]

@@ -15,13 +15,13 @@ from common.views.lists import RecordList
 from common.views.records import FormPage, RecordDetail
 from reliability import remedies, sentences
 from reliability.filters.advice import InboxFilter
-from reliability.forms.advice import AcceptForm, RejectForm, SnoozeForm
+from reliability.forms.suggestions import AcceptForm, RejectForm, SnoozeForm
 from reliability.models.results import AssetResult, ComponentResult
 from reliability.models.scenarios import Scenario
 from reliability.models.suggestions import Suggestion, in_state
 from reliability.next_steps import has_history, is_computing, next_steps
 from reliability.services import decisions, overturns
-from reliability.tables.advice import DecidedTable, SnoozedTable, SuggestionTable
+from reliability.tables.suggestions import DecidedTable, SnoozedTable, SuggestionTable
 from reliability.views import evidence
 from reliability.views.outcomes import outcome_context
 from tenants.middleware import access_of

@@ -9,7 +9,8 @@ from django.utils.translation import gettext as _
 from common.charts import Chart, Trace, line, points
 from common.formatting import figure, percent
 from common.ragged import Floats, floats
-from reliability.charts.advice import SHARES, log_axis
+from reliability.charts.advice import SHARES
+from reliability.charts.axes import log_axis
 from reliability.life_words import FAMILIES
 from reliability.stats.life_models import Family, LifeModel
 from reliability.stats.life_study.regression import paper

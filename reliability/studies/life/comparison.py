@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from common.formatting import figure, fixed, percent
+from reliability.figures import p_value
 from reliability.forms.life import FILTERS, ComparisonForm
 from reliability.models.studies import Study
 from reliability.reasons import REASONS
@@ -17,7 +18,7 @@ from reliability.stats.weibull import age_at_reliability, fit_weibull
 from reliability.stats.weibull_bounds import weibull_bounds
 from reliability.studies.life import charts, population
 from reliability.studies.life.single import plotted
-from reliability.studies.life.single_page import between, lives_context, p_value
+from reliability.studies.life.single_page import between, lives_context
 from reliability.studies.registry import Json, StudyKind, register
 from reliability.tables.life import ComparisonTable
 

@@ -8,10 +8,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django_tables2 import RequestConfig
 
-from common.formatting import figure, fixed, money, percent
+from common.formatting import figure, money, percent
 from common.links import link, may_open
 from reliability import life_words, reasons
-from reliability.figures import Figure
+from reliability.figures import Figure, p_value
 from reliability.models.results import ComponentResult
 from reliability.models.studies import Study
 from reliability.notes import Note
@@ -19,7 +19,8 @@ from reliability.stats.component_advice import MIN_FAILURES, MIN_SAVING, WEAR_OU
 from reliability.stats.life_models import AGES, PARAMETERS, Family, LifeModel
 from reliability.studies.life import charts
 from reliability.studies.registry import Json
-from reliability.tables.life import FitTable, StudiedLifeTable
+from reliability.tables.life import FitTable
+from reliability.tables.lives import StudiedLifeTable
 from tenants.scoping import current_organisation
 
 REJECTED = 0.05
@@ -94,10 +95,6 @@ def lives_table(study: Study, fit: Json | None) -> StudiedLifeTable:
         further = figure(study.result["further"], study.data["unit"])
         table.columns["lasts"].column.verbose_name = _("Lasts %(use)s more") % {"use": further}
     return table
-
-
-def p_value(chance: float) -> str:
-    return f"p < {fixed(0.001, 3)}" if chance < 0.001 else f"p = {fixed(chance, 3)}"
 
 
 def between(bounded: Json, at: int, show: Any = figure) -> str:

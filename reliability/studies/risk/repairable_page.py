@@ -9,7 +9,7 @@ from common.charts import Chart, line, points
 from common.formatting import figure, percent
 from common.ragged import floats
 from common.validation import moment
-from reliability.charts.advice import log_axis
+from reliability.charts.axes import log_axis
 from reliability.models.results import Trend
 from reliability.models.studies import Study
 from reliability.stats.laplace import MIN_FAILURES
