@@ -13,7 +13,7 @@ from assets.models.tree import Asset
 from assets.services.meters import meter_for, save_meter
 from assets.services.readings import enter_reading, review_reading, void_reading
 from assets.services.staleness import with_status
-from tenants.api.base import CodeField, RecordSerializer, RecordViewSet
+from tenants.api.base import CodeField, RecordSerializer, RecordViewSet, checked
 from tenants.api.voidable import VOIDABLE_FIELDS, VoidableViewSet
 
 
@@ -98,9 +98,8 @@ class ReadingViewSet(VoidableViewSet):
     def review(self, request: Request, **kwargs: Any) -> Response:
         """Make a held reading count: as it is, or as the first after a rollover or replacement."""
         reading = self.get_object()
-        given = ReadingReviewSerializer(data=request.data)
-        given.is_valid(raise_exception=True)
-        return Response(self.get_serializer(review_reading(reading, **given.validated_data)).data)
+        given = checked(ReadingReviewSerializer, request)
+        return Response(self.get_serializer(review_reading(reading, **given)).data)
 
 
 routes = [("meters", MeterViewSet, "meter"), ("readings", ReadingViewSet, "reading")]

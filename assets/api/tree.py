@@ -14,7 +14,7 @@ from assets.models.meters import Meter
 from assets.models.tree import Asset
 from assets.services.meters import give_clock
 from assets.services.tree import reinstate_asset, retire_asset, save_asset
-from tenants.api.base import CodeField, RecordSerializer, RecordViewSet
+from tenants.api.base import CodeField, RecordSerializer, RecordViewSet, checked
 from tenants.api.custom import CustomValues
 
 
@@ -77,9 +77,8 @@ class AssetViewSet(RecordViewSet):
     def retire(self, request: Request, **kwargs: Any) -> Response:
         """Retire the asset and all below it."""
         asset = self.get_object()
-        given = RetirementSerializer(data=request.data)
-        given.is_valid(raise_exception=True)
-        retire_asset(asset, given.validated_data["retired_at"])
+        given = checked(RetirementSerializer, request)
+        retire_asset(asset, given["retired_at"])
         return self.retrieve(request)
 
     @extend_schema(request=None)

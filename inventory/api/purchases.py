@@ -2,7 +2,6 @@ from collections import defaultdict
 from decimal import Decimal
 from typing import Any
 
-from django.db import transaction
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers
 from rest_framework.decorators import action
@@ -14,8 +13,7 @@ from inventory.filters.stock import LineFilters, PurchaseFilters
 from inventory.models.parts import Part, Store, Supplier
 from inventory.models.purchases import PurchaseLine, PurchaseOrder
 from inventory.services import purchases
-from tenants.api.base import CodeField, RecordSerializer
-from tenants.scoping import lock_organisation
+from tenants.api.base import CodeField, RecordSerializer, checked
 
 
 class PurchaseLineSerializer(RecordSerializer):
@@ -49,15 +47,7 @@ class DeliverySerializer(OnceSerializer):
     lines = ArrivalSerializer(many=True)
 
 
-class PurchasingViewSet(StockViewSet):
-    def update(self, request: Any, *args: Any, **kwargs: Any) -> Response:
-        with transaction.atomic():
-            # The organisation before the row, as the services lock them.
-            lock_organisation()
-            return super().update(request, *args, **kwargs)
-
-
-class PurchaseViewSet(PurchasingViewSet):
+class PurchaseViewSet(StockViewSet):
     """Purchase orders. A draft gets its lines through `purchase-lines`."""
 
     queryset = PurchaseOrder.objects.select_related("supplier", "store").prefetch_related("lines__part")
@@ -83,9 +73,7 @@ class PurchaseViewSet(PurchasingViewSet):
     @action(["POST"], detail=True)
     def receive(self, request: Request, **kwargs: Any) -> Response:
         """Book a whole or partial delivery."""
-        order, given = self.get_object(), DeliverySerializer(data=request.data)
-        given.is_valid(raise_exception=True)
-        values = dict(given.validated_data)
+        order, values = self.get_object(), checked(DeliverySerializer, request)
         quantities: dict[int, Decimal] = defaultdict(Decimal)
         for arrival in values.pop("lines"):
             quantities[arrival["line"]] += arrival["quantity"]
@@ -99,7 +87,7 @@ class PurchaseViewSet(PurchasingViewSet):
         return Response(self.get_serializer(purchases.draft_reorders(), many=True).data)
 
 
-class LineViewSet(mixins.DestroyModelMixin, PurchasingViewSet):
+class LineViewSet(mixins.DestroyModelMixin, StockViewSet):
     """The lines of purchase orders. Only a draft's can be changed."""
 
     queryset = PurchaseLine.objects.select_related("part")

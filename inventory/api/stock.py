@@ -16,8 +16,9 @@ from inventory.services import ledger
 from inventory.services.parts import save_level, save_part, save_store, save_supplier
 from inventory.services.reorder import levels, quantity_to_order
 from tenants import audit
-from tenants.api.base import CodeField, ReadViewSet, RecordSerializer, RecordViewSet
+from tenants.api.base import CodeField, ReadViewSet, RecordSerializer, RecordViewSet, checked
 from tenants.middleware import access_of
+from tenants.scoping import lock_organisation
 
 TIMES = ["created_at", "updated_at"]
 CODED = ["id", "code", "name", "is_active", *TIMES]
@@ -107,7 +108,8 @@ class LevelViewSet(StockViewSet):
 
     def update(self, request: Any, *args: Any, **kwargs: Any) -> Response:
         with transaction.atomic():
-            # The part before the level, as every booking locks them.
+            # The organisation, then the part, then the level, as bookings lock them.
+            lock_organisation()
             audit.lock(self.get_object().part)
             return super().update(request, *args, **kwargs)
 
@@ -167,9 +169,7 @@ class EntryViewSet(ReadViewSet):
 
     @extend_schema(request=BookingSerializer, responses={200: EntrySerializer, 201: EntrySerializer})
     def create(self, request: Request, **kwargs: Any) -> Response:
-        given = BookingSerializer(data=request.data)
-        given.is_valid(raise_exception=True)
-        values = dict(given.validated_data)
+        values = checked(BookingSerializer, request)
         kind, repeated = values.pop("kind"), ledger.is_booked(values["key"])
         if not access_of(request).may(ledger.RULES[kind]):
             raise PermissionDenied(_("Your role does not allow this kind of booking."))

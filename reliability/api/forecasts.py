@@ -17,7 +17,7 @@ from reliability.forecasts.at_risk import rank_positions
 from reliability.forecasts.fitted import POSITIONS
 from reliability.services.added_changes import add_to_next_visit
 from reliability.services.reorder_points import apply_proposal
-from tenants.api.base import BaseViewSet, CodeField
+from tenants.api.base import BaseViewSet, CodeField, checked
 
 
 class ForecastViewSet(mixins.ListModelMixin, BaseViewSet):
@@ -67,9 +67,8 @@ class AtRiskViewSet(ForecastViewSet):
     @action(["POST"], detail=False)
     def change(self, request: Request, **kwargs: Any) -> Response:
         """Adds the change of a position's part to its unit's next visit. Asking again gives the same order."""
-        given = PartChangeSerializer(data=request.data)
-        given.is_valid(raise_exception=True)
-        return Response(PartChangeSerializer(add_to_next_visit(given.validated_data["asset"])).data)
+        given = checked(PartChangeSerializer, request)
+        return Response(PartChangeSerializer(add_to_next_visit(given["asset"])).data)
 
 
 class NeedSerializer(serializers.Serializer):
@@ -112,9 +111,7 @@ class SparesViewSet(ForecastViewSet):
     @action(["POST"], detail=False)
     def apply(self, request: Request, **kwargs: Any) -> Response:
         """Sets the part's reorder point in the store."""
-        given = ProposalSerializer(data=request.data)
-        given.is_valid(raise_exception=True)
-        values = dict(given.validated_data)
+        values = checked(ProposalSerializer, request)
         return Response(ProposalSerializer(apply_proposal(point=values.pop("reorder_point", None), **values)).data)
 
 

@@ -13,7 +13,7 @@ from reliability.models.adopted import AdoptedModel
 from reliability.models.lives import ImportedLife
 from reliability.models.studies import Study
 from reliability.services import imported_lives, life_models
-from tenants.api.base import CodeField, RecordSerializer
+from tenants.api.base import CodeField, RecordSerializer, checked
 from tenants.api.voidable import VOIDABLE_FIELDS, VoidableViewSet
 
 
@@ -68,9 +68,8 @@ class AdoptedModelViewSet(RemovableViewSet):
     @action(["POST"], detail=False)
     def adopt(self, request: Request, **kwargs: Any) -> Response:
         """Make one of a life study's fits the basis of its component's advice."""
-        given = AdoptionSerializer(data=request.data)
-        given.is_valid(raise_exception=True)
-        adopted = life_models.adopt_study(**given.validated_data)
+        given = checked(AdoptionSerializer, request)
+        adopted = life_models.adopt_study(**given)
         return Response(self.get_serializer(adopted).data, status.HTTP_201_CREATED)
 
 

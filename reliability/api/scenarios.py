@@ -15,7 +15,7 @@ from reliability.fleet.scenarios import outcome, outcomes
 from reliability.forms.scenarios import ComparisonForm
 from reliability.models.scenarios import Scenario, ScenarioAction
 from reliability.services import scenarios
-from tenants.api.base import CodeField, RecordSerializer
+from tenants.api.base import CodeField, RecordSerializer, checked
 
 
 class ScenarioEffectSerializer(serializers.Serializer):
@@ -124,9 +124,8 @@ class ScenarioActionViewSet(RemovableViewSet):
         return self._follow_up(scenarios.suggest)
 
     def _follow_up(self, service: Any) -> Response:
-        record, given = self.get_object(), ScenarioWorkSerializer(data=self.request.data)
-        given.is_valid(raise_exception=True)
-        return Response(self.get_serializer(service(record, **given.validated_data)).data)
+        record, given = self.get_object(), checked(ScenarioWorkSerializer, self.request)
+        return Response(self.get_serializer(service(record, **given)).data)
 
 
 routes = [

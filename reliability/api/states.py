@@ -17,7 +17,7 @@ from reliability.operations.chains import solve_table
 from reliability.operations.states import state_report
 from reliability.services.chains import save_rate_table
 from reliability.services.stops import ask_for_failures
-from tenants.api.base import BaseViewSet, CodeField, RecordSerializer
+from tenants.api.base import BaseViewSet, CodeField, RecordSerializer, checked
 from tenants.api.jobs import JobSerializer
 
 
@@ -48,9 +48,8 @@ class StateReportViewSet(BaseViewSet):
     @action(["POST"], detail=False)
     def failures(self, request: Request, **kwargs: Any) -> Response:
         """Raise a failure for each stop in a failure state that has none, and follow the job under `jobs/`."""
-        given = RaiseFailuresSerializer(data=request.data)
-        given.is_valid(raise_exception=True)
-        job = ask_for_failures(given.validated_data["asset"], given.validated_data["shortest_minutes"])
+        given = checked(RaiseFailuresSerializer, request)
+        job = ask_for_failures(given["asset"], given["shortest_minutes"])
         return Response(JobSerializer(job).data, status.HTTP_202_ACCEPTED)
 
 

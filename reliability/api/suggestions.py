@@ -12,7 +12,7 @@ from reliability.filters.advice import SuggestionFilter
 from reliability.forecasts.outcomes import outcomes_of
 from reliability.models.suggestions import Suggestion
 from reliability.services import decisions, overturns
-from tenants.api.base import CodeField, ReadViewSet, RecordSerializer
+from tenants.api.base import CodeField, ReadViewSet, RecordSerializer, checked
 
 
 class SuggestionSerializer(RecordSerializer):
@@ -120,9 +120,8 @@ class SuggestionViewSet(ReadViewSet):
         return Response(OutcomeSerializer(found[0]).data)
 
     def _decide(self, service: Any, shape: type[serializers.Serializer]) -> Response:
-        suggestion, given = self.get_object(), shape(data=self.request.data)
-        given.is_valid(raise_exception=True)
-        return Response(self.get_serializer(service(suggestion, **given.validated_data)).data)
+        suggestion, given = self.get_object(), checked(shape, self.request)
+        return Response(self.get_serializer(service(suggestion, **given)).data)
 
 
 routes = [("suggestions", SuggestionViewSet, "suggestion")]

@@ -1,4 +1,4 @@
-"""A record that shows its lines has changed when one of them has."""
+"""`updated_since` misses no change, and is refused where it cannot be honoured."""
 
 from django.utils import timezone
 
@@ -27,3 +27,10 @@ def test_a_purchase_order_changes_with_its_lines(api):
     line.quantity = 3
     assert changes(client, "purchaseorder", lambda: purchases.save_line(line)) == 1
     assert changes(client, "purchaseorder", lambda: purchases.delete_line(line)) == 1
+
+
+def test_a_list_with_no_time_of_change_refuses_the_filter(api):
+    client = api("viewer")
+    for route in ("stateentry", "occurrence", "at-risk", "spares"):
+        refused = client.get(link(f"api:{route}-list"), {"updated_since": "2024-01-01T00:00Z"})
+        assert (refused.status_code, list(refused.json())) == (400, ["updated_since"]), route

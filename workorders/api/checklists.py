@@ -6,8 +6,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from tenants.api.base import CodeField, ReadViewSet, RecordSerializer, RecordViewSet
-from workorders.api.orders import checked
+from tenants.api.base import CodeField, ReadViewSet, RecordSerializer, RecordViewSet, checked
 from workorders.filters.checklists import ChecklistFilter, ChecklistStepFilter, OrderStepFilter
 from workorders.models.checklists import Checklist, ChecklistStep, OrderStep
 from workorders.services.checklists import remove_step, save_checklist, save_step

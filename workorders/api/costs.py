@@ -1,6 +1,6 @@
-from tenants.api.base import RecordSerializer
+from tenants.api.base import RecordSerializer, RecordViewSet
 from tenants.api.voidable import VOIDABLE_FIELDS, VoidableViewSet
-from workorders.api.orders import MemberField, OrganisationFirst
+from workorders.api.orders import MemberField
 from workorders.filters.costs import CostFilter, RateFilter
 from workorders.models.costs import CostLine, LabourRate
 from workorders.services.costs import save_cost, save_rate, void_cost
@@ -25,7 +25,7 @@ class LabourRateSerializer(RecordSerializer):
         fields = ["id", "member", "rate", "day_hours", "created_at", "updated_at"]
 
 
-class CostLineViewSet(OrganisationFirst, VoidableViewSet):
+class CostLineViewSet(VoidableViewSet):
     """Labour, parts and other costs. An order's `total_cost` is the sum of its lines."""
 
     rule = "work.view"
@@ -38,7 +38,7 @@ class CostLineViewSet(OrganisationFirst, VoidableViewSet):
     void_service = staticmethod(void_cost)
 
 
-class LabourRateViewSet(OrganisationFirst):
+class LabourRateViewSet(RecordViewSet):
     """What an hour costs. The rate with no `member` is for everybody else."""
 
     rule = "work.plan"

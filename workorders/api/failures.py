@@ -10,7 +10,7 @@ from rest_framework.response import Response
 
 from assets.models.catalogue import ComponentType
 from assets.models.tree import Asset
-from tenants.api.base import CodeField, RecordSerializer, RecordViewSet
+from tenants.api.base import CodeField, RecordSerializer, RecordViewSet, checked
 from tenants.api.custom import CustomValues
 from tenants.api.voidable import VOIDABLE_FIELDS, VoidableViewSet
 from workorders.filters.failures import FailureCodeFilters, FailureFilters
@@ -123,9 +123,8 @@ class FailureViewSet(VoidableViewSet):
     def restore(self, request: Request, **kwargs: Any) -> Response:
         """Say when the asset was back in service, and when work on it started."""
         failure = self.get_object()
-        given = RestorationSerializer(data=request.data)
-        given.is_valid(raise_exception=True)
-        return Response(self.get_serializer(restore_failure(failure, **given.validated_data)).data)
+        given = checked(RestorationSerializer, request)
+        return Response(self.get_serializer(restore_failure(failure, **given)).data)
 
 
 class FailureCodeSerializer(RecordSerializer):

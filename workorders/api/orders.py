@@ -1,7 +1,6 @@
 from collections.abc import Callable
 from typing import Any
 
-from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
@@ -10,10 +9,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from assets.models.tree import Asset
-from tenants.api.base import CodeField, RecordSerializer, RecordViewSet
+from tenants.api.base import CodeField, RecordSerializer, RecordViewSet, checked
 from tenants.api.custom import CustomValues
 from tenants.models.members import Member
-from tenants.scoping import lock_organisation
 from workorders.filters.orders import OrderFilter
 from workorders.models.checklists import Checklist
 from workorders.models.orders import StateChange, WorkOrder
@@ -23,26 +21,12 @@ from workorders.services.states import MOVES, change_state, sign_off
 from workorders.services.times import correct_times
 
 
-def checked(serializer: type[serializers.Serializer], request: Request) -> dict[str, Any]:
-    given = serializer(data=request.data)
-    given.is_valid(raise_exception=True)
-    return dict(given.validated_data)
-
-
 @extend_schema_field(str)
 class MemberField(CodeField):
     default_error_messages = {"does_not_exist": _("No member has the user name “{value}”.")}
 
     def __init__(self, **kwargs: Any) -> None:
         super().__init__("user__username", **{"queryset": Member.objects.select_related("user"), **kwargs})
-
-
-class OrganisationFirst(RecordViewSet):
-    @transaction.atomic
-    def update(self, request: Request, *args: Any, **kwargs: Any) -> Response:
-        # The services lock the organisation and then its rows; the other way round would deadlock with them.
-        lock_organisation()
-        return super().update(request, *args, **kwargs)
 
 
 class SignOffSerializer(serializers.Serializer):
@@ -113,7 +97,7 @@ def _move(name: str) -> Callable[..., Response]:
     return extend_schema(request=MoveSerializer)(action(detail=True, methods=["post"])(view))
 
 
-class WorkOrderViewSet(OrganisationFirst):
+class WorkOrderViewSet(RecordViewSet):
     """Work orders. The state changes through `start/`, `wait/`, `complete/`, `cancel/` and `reopen/`."""
 
     rule = "work.view"

@@ -15,9 +15,8 @@ from rest_framework.response import Response
 from rest_framework.reverse import reverse
 
 from tenants import audit
-from tenants.api.base import RecordSerializer
+from tenants.api.base import RecordSerializer, RecordViewSet
 from tenants.middleware import access_of
-from workorders.api.orders import OrganisationFirst
 from workorders.forms.periods import DashboardForm, WeekForm
 from workorders.models.saved_filters import SavedFilter
 from workorders.services.board import board, week_of
@@ -82,7 +81,7 @@ class SavedFilterSerializer(RecordSerializer):
         fields = ["id", "name", "query", "created_at", "updated_at"]
 
 
-class SavedFilterViewSet(mixins.DestroyModelMixin, OrganisationFirst):
+class SavedFilterViewSet(mixins.DestroyModelMixin, RecordViewSet):
     """The caller's named filters of the list of work orders."""
 
     rule = "own.change"

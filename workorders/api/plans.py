@@ -8,8 +8,7 @@ from rest_framework.response import Response
 
 from assets.models.catalogue import AssetModel, ComponentType
 from assets.models.tree import Asset
-from tenants.api.base import CodeField, ReadViewSet, RecordSerializer
-from workorders.api.orders import OrganisationFirst
+from tenants.api.base import CodeField, ReadViewSet, RecordSerializer, RecordViewSet
 from workorders.filters.plans import OccurrenceFilter, PlanFilter
 from workorders.models.checklists import Checklist
 from workorders.models.orders import Occurrence
@@ -54,7 +53,7 @@ class OccurrenceSerializer(RecordSerializer):
         fields = ["id", "plan", "asset", "due_at", "outcome", "order"]
 
 
-class PlanViewSet(OrganisationFirst):
+class PlanViewSet(RecordViewSet):
     """Recurring work, due by calendar, by use, or by whichever comes first."""
 
     rule = "work.view"

@@ -6,9 +6,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from assets.models.tree import Asset
-from tenants.api.base import CodeField, RecordSerializer, RecordViewSet
+from tenants.api.base import CodeField, RecordSerializer, RecordViewSet, checked
 from tenants.api.voidable import VoidSerializer
-from workorders.api.orders import MemberField, checked
+from workorders.api.orders import MemberField
 from workorders.filters.requests import RequestFilter
 from workorders.models.orders import WorkOrder
 from workorders.models.requests import WorkRequest
