@@ -69,6 +69,9 @@ class Inspector:
         self.page.set_viewport_size(PHONE)
         # With no motion, no colour is caught halfway through a transition.
         self.page.emulate_media(color_scheme="light", reduced_motion="reduce")
+        if "#" in url:
+            # Or going there from the same page would load nothing.
+            self.page.goto("about:blank")
         self.heard.clear()
         return self.page.goto(url)
 

@@ -2,17 +2,21 @@
 
 TYPED = "Typed & kept"
 
+# The views of the scan page are left alone: they only ever send to the outbox.
 SPOIL = """(typed) => {
   const boxes = (form, kind) => [...form.querySelectorAll(kind)].filter((box) => !box.disabled && !box.readOnly);
   const needed = (form) => boxes(form, "[required]:not([type=hidden], [type=radio], [type=checkbox])");
   const numbers = (form) => boxes(form, "[type=text][inputmode=decimal]");
-  const form = [...document.querySelectorAll("main form[method=post]:not([hx-post])")]
-    .find((each) => needed(each).length || numbers(each).length);
+  const form = [...document.querySelectorAll("main form[method=post]:not([hx-post], [data-view])")]
+    .find((each) => each.checkVisibility() && (needed(each).length || numbers(each).length));
   if (!form) return null;
   needed(form).forEach((box) => (box.value = ""));
   numbers(form).forEach((box) => (box.value = "many"));
   const [free] = boxes(form, "textarea:not([required]), [type=text]:not([required], [inputmode], [role=combobox])");
   if (free) free.value = typed;
+  const button = form.querySelector("button[name]");
+  const pressed = button && { type: "hidden", name: button.name, value: button.value };
+  if (pressed) form.append(Object.assign(document.createElement("input"), pressed));
   window.spoilt = form;
   return { kept: free?.name };
 }"""

@@ -88,6 +88,10 @@ def _inside(name, **only):
     yield sample
 
 
+def _scan(view):
+    return (f"{address}#{view}" for address in _inside("scan", level="unit", meters__isnull=False))
+
+
 def _at(name, address, user=None, status=200):
     return Visit(name, lambda: [address], user, status)
 
@@ -135,6 +139,8 @@ def visits():
         yield _at(f"org-home.{role}", reverse("org-home", args=[demo]), role)
     yield _at("org-home.new", reverse("org-home", args=[samples.slug]), "admin")
     yield _at("my-work.technician", reverse("my-work", args=["rail-fleet"]), "technician")
+    for view in ("failure", "reading"):
+        yield Visit(f"scan.{view}", partial(_scan, view), "technician")
     for kind in kinds():
         yield _at(f"study-add.{kind}", f"{reverse('study-add', args=[demo])}?kind={kind}", "admin")
     for name, field in VARIED.items():
