@@ -2,7 +2,7 @@
 (() => {
   function lookup(box) {
     const input = box.querySelector("input");
-    const list = box.querySelector("[role=listbox]");
+    const list = box.querySelector("[role=listbox]"), noMatch = box.querySelector("[data-no-match]");
     let timer, asked = 0, active = -1;
     Object.assign(input, { role: "combobox", ariaExpanded: "false", ariaAutoComplete: "list" });
     input.setAttribute("aria-controls", list.id);
@@ -14,7 +14,7 @@
       input.removeAttribute("aria-activedescendant");
       active = -1;
     };
-    const close = () => { clearTimeout(timer); asked++; show([]); };
+    const close = () => { clearTimeout(timer); asked++; show([]); noMatch.hidden = true; };
     const choose = (option) => {
       input.value = option.dataset.value;
       close();
@@ -24,9 +24,10 @@
       const turn = ++asked;
       const url = new URL(box.dataset.lookup, location);
       url.searchParams.set("q", input.value);
-      const found = await fetch(url).then((response) => response.json()).catch(() => ({ results: [] }));
+      const found = await fetch(url).then((response) => response.json()).catch(() => null);
       if (turn !== asked) return;
-      show(found.results.map((match, index) => {
+      noMatch.hidden = found?.results.length !== 0;
+      show((found?.results ?? []).map((match, index) => {
         const option = document.createElement("div");
         Object.assign(option, { id: `${list.id}_${index}`, role: "option", textContent: match.label });
         option.className = "list-group-item list-group-item-action";

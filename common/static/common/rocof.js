@@ -50,6 +50,19 @@ function onEach(selector, setUp) {
     fault.focus({ preventScroll: true });
     fault.scrollIntoView({ block: "center", behavior: "instant" });
   }
+  // On a phone, open filters would push their results out of sight.
+  if (matchMedia("(max-width: 767.98px)").matches && document.querySelector("#filters.show:not(:has(.invalid-feedback))")) {
+    document.getElementById("filters").classList.remove("show");
+    document.querySelector("[aria-controls=filters]")?.setAttribute("aria-expanded", "false");
+  }
+  // Browsers lend the clipboard only to an https address.
+  if (navigator.clipboard) onEach("[data-copy]", (button) => {
+    button.hidden = false;
+    button.addEventListener("click", async () => {
+      await navigator.clipboard.writeText(document.getElementById(button.dataset.copy).textContent);
+      button.textContent = button.dataset.sayCopied;
+    });
+  });
   // The browser cannot point at a bad value inside a closed fold.
   document.addEventListener("invalid", (event) => event.target.closest("details")?.setAttribute("open", ""), true);
   document.addEventListener("click", (event) => event.target.closest("[data-print]") && print());

@@ -32,7 +32,9 @@
       byId("positions").hidden = !positions.length;
       offer("modes-offered", "mode", modes.map((mode) => [mode, mode]), chosen(form, "mode")?.value);
     }
-    offer("components", "component", [...kit.components.slice(0, COMPONENTS_SHOWN).map(({ code, name }) => [code, name]), ["", words.sayUnknown]]);
+    const hasNamesake = ({ code, name }) => kit.components.some((each) => each.name === name && each.code !== code);
+    const tile = (each) => [each.code, each.name, hasNamesake(each) ? each.code : ""];
+    offer("components", "component", [...kit.components.slice(0, COMPONENTS_SHOWN).map(tile), ["", words.sayUnknown]]);
     other.replaceChildren(new Option(words.sayOther, ""), ...rest.sort((a, b) => a.name.localeCompare(b.name)).map(({ code, name }) => new Option(`${name} (${code})`, code)));
     other.hidden = !rest.length;
     byId("components").hidden = !kit.components.length;
