@@ -4,8 +4,11 @@ from importlib import import_module
 
 from django.core.wsgi import get_wsgi_application
 
+from common.discovery import modules
+
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "cmms.settings")
 application = get_wsgi_application()
-# Otherwise the collector walks all the loaded code now and then, which holds up a request for a fifth of a second.
+# Loaded now, so that no request waits for it; and frozen, or the collector would walk it all now and then.
 import_module("cmms.urls")
+modules("services")
 gc.freeze()

@@ -8,9 +8,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 from hashlib import blake2b
+from itertools import chain, compress
 from operator import itemgetter
 from typing import Any
 
+import numpy as np
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
@@ -20,7 +22,7 @@ from common.text import fold
 from imports.edits import chunks
 from imports.lookalikes import Lookalikes
 from imports.models.sap import SapRecord
-from imports.rows import Rows
+from imports.rows import BATCH, Rows
 from imports.sap.times import is_day
 from imports.values import loose_key
 from workorders.models.failures import Failure
@@ -84,11 +86,29 @@ def _news(row: Failure, stored: Failure) -> tuple[dict[str, Any], dict[str, Any]
     return added, contrary
 
 
+class Sieve:
+    """Tells, with no query, which keys, references and times no failure had when the import began.
+
+    While a large file goes in, the database's statistics are stale, and each search could read all that was added.
+    """
+
+    def __init__(self) -> None:
+        stored = Failure.objects.order_by().values_list("key", "reference", "time").iterator(20_000)
+        self._hashes = np.sort(np.fromiter(map(hash, chain.from_iterable(stored)), np.int64))
+
+    def possible(self, values: Sequence[Any]) -> list[Any]:
+        hashes = np.fromiter(map(hash, values), np.int64)
+        return list(
+            compress(values, np.searchsorted(self._hashes, hashes, "right") > np.searchsorted(self._hashes, hashes))
+        )
+
+
 class Matcher:
     def __init__(self, rows: Rows) -> None:
         self.rows, self.lookalikes = rows, Lookalikes(rows)
         self.last_id = self.lookalikes.last_id
         self.repeats: list[int] = []
+        self._sieve = Sieve() if len(rows.table) > BATCH else None
 
     def only_new(self, batch: dict[int, Failure]) -> list[Failure]:
         """The failures still to be added, with their keys. The others are counted, or their records updated.
@@ -120,19 +140,22 @@ class Matcher:
             else:
                 self.rows.leave_out(at, _("They repeat another row."))
 
+    def _worth_a_search(self, values: Sequence[Any]) -> Iterator[Sequence[Any]]:
+        return chunks(self._sieve.possible(values) if self._sieve else values)
+
     def _stored(self, field: str, wanted: Sequence[Any]) -> list[Failure]:
         # Excluding the empty ones lets the database use the partial indexes on key and reference.
         on_record = Failure.objects.filter(pk__lte=self.last_id).exclude(**{} if field == "time" else {field: ""})
         return [
             each
-            for chunk in chunks(wanted)
+            for chunk in self._worth_a_search(wanted)
             for each in on_record.filter(**{f"{field}__in": chunk}).select_related("asset").order_by()
         ]
 
     def _match(self, batch: dict[int, Failure]) -> dict[int, Failure]:
         keys = Failure.objects.exclude(key="").order_by()
         same: dict[str, int] = {}
-        for chunk in chunks(failure.key for failure in batch.values()):
+        for chunk in self._worth_a_search([failure.key for failure in batch.values()]):
             same.update(keys.filter(key__in=chunk).values_list("key", "pk"))
         self.rows.unchanged(len(same))
         taken = set(same.values())

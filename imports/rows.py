@@ -114,10 +114,7 @@ class Rows:
         if field not in self.found.columns:
             return text
         if field not in self._spellings:
-            usual = values.usual_spellings(Column.of("", self.values[field]))
-            self._spellings[field] = cache(
-                lambda each: "" if is_blank(each) else usual.get(values.loose_key(each), each)
-            )
+            self._spellings[field] = _speller(self.values[field])
         return self._spellings[field](text)
 
     def meaning(self, field: str, word: str) -> Any:
@@ -232,8 +229,8 @@ class Rows:
 
     def _record(self, action: str, records: Iterable[Model], rows: int) -> None:
         self.counts[action] += rows
-        for model, alike in groupby(records, type):
-            extend(self._ranges[action][model._meta.label_lower], map(attrgetter("pk"), alike))
+        for meta, alike in groupby(records, attrgetter("_meta")):
+            extend(self._ranges[action][meta.label_lower], map(attrgetter("pk"), alike))
 
     def records(self) -> dict[str, dict[str, Ranges]]:
         return {action: dict(ranges) for action, ranges in self._ranges.items()}
@@ -248,3 +245,13 @@ class Rows:
     def _label(self, field: str) -> str:
         columns = (self.found.columns.get(field), self.found.times.get(field))
         return " + ".join(column.label for column in columns if column)
+
+
+def _speller(texts: NDArray[Any]) -> Callable[[str], str]:
+    usual = values.usual_spellings(Column.of("", texts))
+
+    @cache
+    def spell(text: str) -> str:
+        return "" if is_blank(text) else usual.get(values.loose_key(text), text)
+
+    return spell

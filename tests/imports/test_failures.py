@@ -58,6 +58,15 @@ def test_a_reference_updates_its_failure_unless_that_was_edited_here(load):
     assert Failure.objects.get().downtime_hours == 4
 
 
+def test_a_file_of_many_batches_finds_its_failures_by_key_reference_and_time(load, unit, monkeypatch):
+    for module in ("rows", "failure_matching"):
+        monkeypatch.setattr(f"imports.{module}.BATCH", 1)
+    load(REFERENCED + ",A,2024-02-01 10:00,1\n")
+    factories.failure(unit, "2024-02-02 10:00")
+    later = REFERENCED.replace("10:00", "12:00") + "".join(f",A,2024-02-0{day} 10:00,1\n" for day in (1, 2, 3))
+    assert counts(load(later)) == (1, 2, 1, 0)
+
+
 def test_a_reference_used_twice_overwrites_nothing(load):
     run = load(REFERENCED + "N1,A,2024-01-31 10:00,2\nN1,A,2024-02-01 10:00,2\n")
     assert (counts(run), list(causes(run))) == ((1, 0, 1, 1), [4])
