@@ -16,7 +16,7 @@ BY_TYPE = {"integer": 1, "number": 1, "boolean": True}
 
 
 def curl(method: str, path: str, operation: Node) -> str:
-    address = settings.BASE_URL + re.sub(r"\{(\w+)\}", lambda found: "$" + found[1].upper(), path)
+    address = settings.BASE_URL + path.format(**{name: f"${name.upper()}" for name in re.findall(r"\{(\w+)", path)})
     asked = [each for each in operation["parameters"] if each["in"] == "query" and each.get("required")]
     if asked:
         address += "?" + urlencode({each["name"]: _value(each["name"], each["schema"]) for each in asked}, doseq=True)

@@ -57,8 +57,9 @@ class Inspector:
         page.on("request", self._on_request)
 
     def _on_console(self, message):
-        own_status = message.text.startswith("Failed to load resource") and message.location["url"] == self.page.url
-        if message.type == "error" and not own_status:
+        # Chromium asks for favicon.ico, late, after an address that gave no page.
+        about_own = message.location["url"] == self.page.url or message.location["url"].endswith("/favicon.ico")
+        if message.type == "error" and not (about_own and message.text.startswith("Failed to load resource")):
             self.heard.append(f"console: {message.text[:200]} {message.location['url']}")
 
     def _on_request(self, request):

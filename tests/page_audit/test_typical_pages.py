@@ -8,11 +8,14 @@ from common.links import link
 from tests import factories
 from tests.browser import log_in
 from tests.page_audit.checks import Inspector
+from tests.page_audit.refusals import refuse
 from tests.page_audit.server import serving
 from tests.reliability import stored
 
 BROKEN = """() => {
   document.querySelector("main").insertAdjacentHTML("beforeend", '<input><p style="width:500px;color:#aaa">Wide');
+  document.querySelector("main").insertAdjacentHTML("beforeend",
+    '<div><button data-bs-toggle="dropdown">More</button><p class="dropdown-menu" style="width:500px">Wide');
   document.body.append(Object.assign(document.createElement("script"), { textContent: "1" }));
 }"""
 
@@ -42,11 +45,16 @@ def test_typical_pages_pass_the_audit_and_work_by_keyboard(inspector):
     page.keyboard.press("Escape")
     assert page.evaluate("document.activeElement.textContent") == "Assets"
 
+    assert refuse(page) == []
+    page.route("**/*", lambda route: route.fulfill(body="<main></main>", content_type="text/html"), times=1)
+    assert refuse(page) == ["no error is shown beside the form", "what was typed in description is lost"]
+
     assert inspector.open(link("org-home") + "nothing/").status == 404
     page.evaluate(BROKEN)
     faults = " ".join(inspector.faults())
     for fault in ("scrolls sideways", "phone: axe color-contrast", "desktop: axe label", "Content Security Policy"):
         assert fault in faults
+    assert "phone: menu More: reaches off the screen" in faults
 
 
 def test_a_refused_request_says_what_to_do(db):
