@@ -4,7 +4,7 @@ from inspect import ismethod
 from typing import Any
 
 import django_tables2 as tables
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 from django.template import defaultfilters
 from django.utils.formats import localize
 from django.utils.html import conditional_escape, format_html
@@ -95,6 +95,11 @@ class FigureColumn(tables.Column):
 
     def value(self, value: Any) -> Any:
         return value
+
+    def order(self, queryset: QuerySet, is_descending: bool) -> tuple[QuerySet, bool]:
+        """Unknown figures sort last, whichever way the column runs and whichever the database."""
+        field = F(str(self.accessor))
+        return queryset.order_by((field.desc if is_descending else field.asc)(nulls_last=True), "pk"), True
 
 
 def table_panel(
