@@ -79,7 +79,7 @@ def build_table(grid: Grid, options: ReadOptions) -> Table | None:
     ]
     notes = list(grid.notes)
     if totals:
-        notes.append(_("Rows of totals were left out: %(rows)s.") % {"rows": listed(numbers[totals])})
+        notes.append(_("Totals were left out, in rows %(rows)s.") % {"rows": listed(numbers[totals])})
     rejected += grid.rejected
     return Table(
         kept,

@@ -76,7 +76,7 @@ def test_a_unit_comes_from_the_heading_or_the_row_below():
 
 def test_an_unlabelled_sum_is_left_out_and_said_so():
     table = read("asset,value\nA,1\nB,2.5\nC,3\n,6.5\n")
-    assert (len(table), table.notes) == (3, ["Rows of totals were left out: 5."])
+    assert (len(table), table.notes) == (3, ["Totals were left out, in rows 5."])
     assert len(read("asset,value\nA,1\nB,2.5\nC,3\n,7\n")) == 4
 
 
