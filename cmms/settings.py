@@ -71,6 +71,7 @@ MIDDLEWARE = [
     "allauth.account.middleware.AccountMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "tenants.middleware.OrganisationGate",
+    "common.busy.LimitWaiting",
 ]
 ROOT_URLCONF = "cmms.urls"
 WSGI_APPLICATION = "cmms.wsgi.application"

@@ -22,5 +22,6 @@ class Few(models.Subquery):
     table in the order wanted instead of fetching the few rows. Of an array it always expects few.
     """
 
-    def as_postgresql(self, compiler: Any, connection: Any, **extra: Any) -> Any:
-        return self.as_sql(compiler, connection, template="(SELECT unnest(ARRAY(%(subquery)s)))", **extra)
+    def as_postgresql(self, compiler: Any, connection: Any) -> Any:
+        subquery, params = self.as_sql(compiler, connection)
+        return f"(SELECT unnest(ARRAY{subquery}))", params

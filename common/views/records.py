@@ -9,7 +9,7 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.core.exceptions import ValidationError
-from django.db import models, transaction
+from django.db import OperationalError, models, transaction
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import NoReverseMatch
@@ -19,7 +19,7 @@ from django.utils.translation import gettext_lazy
 from django.views import View
 from django_stubs_ext import StrOrPromise
 
-from common import export
+from common import busy, export
 from common.conflicts import find_conflict, shown_values
 from common.extensions import buttons_for, later_panel, panel_table, panels_for
 from common.formatting import exact, exact_money, figure
@@ -137,6 +137,11 @@ class FormPage(RecordView):
         except ValidationError as error:
             show_errors(form, error)
             return self.show(form)
+        except OperationalError as error:
+            if not busy.is_busy(error):
+                raise
+            form.add_error(None, str(busy.MESSAGE))
+            return busy.try_later(self.show(form))
         if isinstance(outcome, HttpResponse):
             return outcome
         if self.done:
