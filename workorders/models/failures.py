@@ -71,12 +71,20 @@ class Failure(Voidable):
         related_name="+",
         verbose_name=_("meter reading"),
         editable=False,
+        db_index=False,
     )
     reference = models.CharField(_("reference"), max_length=100, blank=True)
     # Tells a repeat of the same form submission or file row from a new failure.
     key = models.CharField(max_length=64, blank=True, editable=False)
     reported_by = models.ForeignKey(
-        User, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("reported by"), editable=False
+        User,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        verbose_name=_("reported by"),
+        editable=False,
+        db_index=False,
     )
     custom = models.JSONField(_("custom fields"), default=dict, blank=True)
 
@@ -91,6 +99,11 @@ class Failure(Voidable):
             models.Index(fields=["organisation", "time"]),
             models.Index(fields=["organisation", "mode"]),
             models.Index(fields=["organisation", "time"], condition=models.Q(is_open=True), name="failure_still_down"),
+            # Imported failures have neither, and so add nothing to these.
+            models.Index(fields=["reading"], condition=models.Q(reading__isnull=False), name="failure_reading"),
+            models.Index(
+                fields=["reported_by"], condition=models.Q(reported_by__isnull=False), name="failure_reporter"
+            ),
         ]
         constraints = [
             unique(
