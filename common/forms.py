@@ -106,7 +106,7 @@ def _localise_limits(refusal: ValidationError) -> None:
     lists = refusal.error_dict.values() if hasattr(refusal, "error_dict") else [refusal.error_list]
     for error in chain.from_iterable(lists):
         if error.code in ("min_value", "max_value") and isinstance(error.params, dict):
-            limit = error.params.get("limit_value")
+            limit: Any = error.params.get("limit_value")
             error.params["limit_value"] = exact(limit) if is_known(limit) else localize(limit)
 
 
