@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from assets.models.tree import Level
 from common.formatting import figure, fixed, money, percent
 from reliability import reasons
+from reliability.life_words import p_value
 from reliability.models.results import AssetResult, ComponentResult, Trend
 from reliability.models.settings import AnalysisSettings
 from reliability.services.proposals import costs_are_money
@@ -17,12 +18,6 @@ class Figure:
     label: str
     value: str
     explanation: str
-
-
-def p_value(chance: float) -> str:
-    if chance > 0.999:
-        return f"p > {fixed(0.999, 3)}"
-    return f"p < {fixed(0.001, 3)}" if chance < 0.001 else f"p = {fixed(chance, 3)}"
 
 
 def asset_figures(result: AssetResult) -> list[Figure]:

@@ -6,7 +6,7 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from common.formatting import figure
+from common.formatting import figure, fixed
 from reliability.stats.life_models import AGES, PARAMETERS, Family
 
 FAMILIES: dict[str, StrOrPromise] = {
@@ -17,6 +17,7 @@ FAMILIES: dict[str, StrOrPromise] = {
     Family.NORMAL.value: _("Normal"),
     Family.MIXTURE.value: _("Mixture of two Weibulls"),
 }
+REJECTED = 0.05
 METHODS = {"likelihood": _("Maximum likelihood"), "regression": _("Rank regression")}
 PARAMETER_LABELS = {
     "share": _("Share of the first population"),
@@ -41,3 +42,17 @@ def parameters(model: Mapping[str, Any], unit: str) -> str:
 
 def described(model: Mapping[str, Any], unit: str) -> str:
     return f"{FAMILIES[model['family']]}: {parameters(model, unit)}"
+
+
+def p_value(chance: float) -> str:
+    if chance > 0.999:
+        return f"p > {fixed(0.999, 3)}"
+    return f"p < {fixed(0.001, 3)}" if chance < 0.001 else f"p = {fixed(chance, 3)}"
+
+
+def rejection(fit: Mapping[str, Any]) -> str:
+    """Nothing, unless the test of fit rejects it."""
+    if fit["p_value"] is None or fit["p_value"] >= REJECTED:
+        return ""
+    names = {"family": FAMILIES[fit["model"]["family"]], "p": p_value(fit["p_value"])}
+    return _("%(family)s: the test of fit rejects it (%(p)s).") % names

@@ -17,7 +17,12 @@ class RemedyColumn(tables.Column):
         return str(self.words)
 
 
-class FailureText(Table):
+class CheckTable(Table):
+    class Meta(Table.Meta):
+        empty_text = _("This check finds nothing to mend.")
+
+
+class FailureText(CheckTable):
     time = tables.DateTimeColumn(verbose_name=_("Failed at"), linkify=True)
     asset = AssetColumn()
     component = tables.Column(_("Component"), accessor="component__code")
@@ -36,7 +41,7 @@ class DuplicateTable(FailureText):
     remedy = RemedyColumn(_("Void it"), lambda record: link("failure-void", record.pk))
 
 
-class BackwardRowTable(Table):
+class BackwardRowTable(CheckTable):
     run = tables.Column(_("File"), linkify=True)
     row = tables.Column(_("Row"))
     column = tables.Column(_("Column"))
@@ -44,7 +49,7 @@ class BackwardRowTable(Table):
     remedy = RemedyColumn(_("Download the rejected rows"), lambda record: link("importrun-rejected", record.run_id))
 
 
-class GapTable(Table):
+class GapTable(CheckTable):
     meter = tables.Column(_("Meter"), linkify=True)
     gap_from = tables.DateTimeColumn(verbose_name=_("From"))
     time = tables.DateTimeColumn(verbose_name=_("Until"))

@@ -94,7 +94,8 @@ class Overview(View):
             (_("Held readings"), _("They count for nothing until reviewed."), link("reading-held"), held.count()),
             (_("Stale meters"), _("Their last reading is too old."), link("meter-list", stale="true"), stale.count()),
         ]
-        return render(request, "imports/quality.html", {"title": _("Data quality"), "checks": checks})
+        intro = _("What in the records could bias the figures, and how much of it there is. Open a check to mend it.")
+        return render(request, "imports/quality.html", {"title": _("Data quality"), "intro": intro, "checks": checks})
 
 
 urlpatterns = [

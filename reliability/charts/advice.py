@@ -69,8 +69,9 @@ def cost_chart(result: ComponentResult, currency: str = "") -> Chart | None:
     left_alone = factor * result.failure_cost_rate
     reach = 3 * result.interval if result.interval else 2 * typical
     ages = np.linspace(0, max(reach, 1.2 * (result.present_interval or 0)), 241)[1:]
+    costs = factor * rate(ages)
     traces = [
-        line(_("Replacing at this age"), ages, factor * rate(ages)),
+        line(_("Replacing at this age"), ages, costs),
         line(_("Running to failure"), [0, ages[-1]], [left_alone] * 2, "dash"),
     ]
     marked = [
@@ -79,7 +80,9 @@ def cost_chart(result: ComponentResult, currency: str = "") -> Chart | None:
     ]
     known = [(name, age, factor * cost, symbol) for name, age, cost, symbol in marked if age and cost]
     traces += [points(name, [age], [cost], symbol, size=13) for name, age, cost, symbol in known]
-    layout = {"yaxis": {"range": [0, max([1.6 * left_alone, *(1.15 * mark[2] for mark in known)])]}}
+    # Where parts fail early, the whole curve lies far above the cost of leaving them alone.
+    top = max([1.6 * left_alone, 1.6 * np.nanmin(costs), *(1.15 * mark[2] for mark in known)])
+    layout = {"yaxis": {"range": [0, top]}}
     summary = _("What changing every part at a given age would cost in the long run.")
     if result.interval and result.cost_rate and result.cost_rate < result.failure_cost_rate:
         summary = _("Changing parts at %(interval)s costs %(share)s less than running them to failure.") % {

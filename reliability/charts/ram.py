@@ -33,6 +33,10 @@ def available_chart(title: str, days: list[Day], needed: int | None) -> Chart | 
         traces.append(line(_("Needed"), [dates[0], dates[-1]], [needed] * 2, "dash"))
         names["short"] = figure(sum(lowest < needed for lowest in seen))
         summary += " " + _("Days with fewer than the %(needed)s needed: %(short)s.") % names
+    if len(set(sizes := [day.in_fleet for day in days])) > 1:
+        traces.append(line(_("Under observation"), dates, sizes, "dashdot", width=1, shape="hvh"))
+        text = _("The units under observation vary, from %(fewest)s to %(most)s.")
+        summary += " " + text % {"fewest": figure(min(sizes)), "most": figure(max(sizes))}
     return Chart(title, summary, traces, y_title=_("Units"), layout={"xaxis": {"type": "date"}})
 
 

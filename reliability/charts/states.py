@@ -31,7 +31,12 @@ def costliest_states(rows: Sequence[Row]) -> Chart | None:
         _("The states that cost most availability"),
         _("Each bar is the share of all time spent in that state."),
         traces,
-        layout={"xaxis": SHARE_AXIS, "yaxis": ranked_axis(labels), "barmode": "stack", "showlegend": True},
+        layout={
+            "xaxis": SHARE_AXIS | {"nticks": 4},
+            "yaxis": ranked_axis(labels),
+            "barmode": "stack",
+            "showlegend": True,
+        },
     )
 
 

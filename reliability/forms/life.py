@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from assets.models.tree import Asset
 from common.forms import CodeField, Form, ModelForm, use_native_widgets
 from reliability.forms.fields import component_field
-from reliability.life_words import FAMILIES, METHODS, PARAMETER_LABELS
+from reliability.life_words import FAMILIES, METHODS, PARAMETER_LABELS, rejection
 from reliability.models.adopted import AdoptedModel
 from reliability.models.lives import OLDEST, ImportedLife
 from reliability.services.life_models import typed_model
@@ -59,6 +59,8 @@ class PopulationForm(Form):
         modes: Any = self.fields["modes"]
         code = str(self.data.get("component") or self.initial.get("component") or "").replace("\x00", "").strip()
         modes.choices = [(mode, mode) for mode in _modes(code)]
+        if not modes.choices:
+            modes.help_text = _("No failure on record has a mode, so every failure counts.")
 
     def clean(self) -> dict[str, Any]:
         given = self.cleaned_data
@@ -104,10 +106,10 @@ class ComparisonForm(PopulationForm):
 class AdoptForm(Form):
     family = forms.ChoiceField(label=_("Distribution"), widget=forms.RadioSelect)
 
-    def __init__(self, *args: Any, families: list[str], **kwargs: Any) -> None:
+    def __init__(self, *args: Any, fits: list[dict[str, Any]], **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         field: Any = self.fields["family"]
-        field.choices = [(family, FAMILIES[family]) for family in families]
+        field.choices = [(family := fit["model"]["family"], rejection(fit) or FAMILIES[family]) for fit in fits]
 
 
 class AdoptedModelForm(ModelForm):
@@ -140,6 +142,11 @@ class ImportedLifeForm(ModelForm):
     class Meta:
         model = ImportedLife
         fields = ["component", "age", "unit", "failed", "mode", "entry_age", "count"]
+        help_texts = {
+            "age": _("At which it failed, or was last seen working."),
+            "entry_age": _("Its age when it was first watched: 0 if it was new."),
+            "count": _("How many parts had this same life."),
+        }
 
 
 def _modes(code: str) -> list[str]:

@@ -11,7 +11,7 @@ from common.tables import Table
 from reliability import reasons
 from reliability.models.results import AssetResult
 from reliability.tables.columns import KnownFirstColumn, MoneyColumn, ScoreColumn, ShareColumn, with_note
-from reliability.tables.meanings import LIVES, POSITIONS, UNITS
+from reliability.tables.meanings import LIVES, POSITIONS, SAVING, UNITS
 
 
 def _use(label: Any, accessor: str) -> KnownFirstColumn:
@@ -19,11 +19,11 @@ def _use(label: Any, accessor: str) -> KnownFirstColumn:
 
 
 class ComponentTable(Table):
-    meanings = LIVES
+    meanings = LIVES | SAVING
     component = tables.Column(
         _("Component"), linkify=lambda record: record.get_absolute_url(), order_by=("component__code", "mode")
     )
-    mode = tables.Column(_("Failure mode"))
+    mode = tables.Column(_("Failure mode"), default=_("All modes"))
     failures = KnownFirstColumn(_("Failures"), "failures")
     suspensions = KnownFirstColumn(_("Suspensions"), "suspensions")
     shape = KnownFirstColumn(_("Shape β"), "shape")
@@ -78,6 +78,9 @@ class PositionTable(Table):
     age = KnownFirstColumn(_("Age"), "age", unit_from="unit", empty_values=())
     due_on = tables.Column(_("Due"))
     unit = tables.Column(_("Unit of measure"), visible=False)
+
+    class Meta(Table.Meta):
+        empty_text = _("None yet. Positions come from an asset model's breakdown, or from failures that name a part.")
 
     def render_advice(self, value: str, record: AssetResult) -> str:
         return value if record.interval else with_note(value, reasons.reason(record))

@@ -27,6 +27,9 @@ class CauseTable(Table):
     problem = tables.Column(_("Problem"), accessor="analysis__problem")
     asset = AssetColumn("analysis__failure__asset")
 
+    class Meta(Table.Meta):
+        empty_text = _("None yet. Causes are added on the page of a cause analysis.")
+
 
 def _order_url(record: Any) -> str:
     return record.order.get_absolute_url()
@@ -38,3 +41,6 @@ class FollowUpTable(Table):
     problem = tables.Column(_("Problem"), accessor="analysis__problem", linkify=True)
     due_on = tables.DateColumn(verbose_name=_("Due"), accessor="order__due_on")
     state = tables.Column(_("State"), accessor="order__state")
+
+    class Meta(Table.Meta):
+        empty_text = _("None yet. Actions are added on the page of a cause analysis.")

@@ -40,18 +40,23 @@ class MoneyColumn(KnownFirstColumn):
         return money(value, current_organisation().currency)
 
 
-class ShareColumn(KnownFirstColumn):
-    def __init__(self, *args: Any, places: int = 1, **kwargs: Any) -> None:
+class ScoreColumn(KnownFirstColumn):
+    """With a fixed number of decimal places, so that a column's figures line up."""
+
+    def __init__(self, *args: Any, places: int = 2, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.places = places
 
     def render(self, value: Any, record: Any) -> str:
-        return percent(value, self.places)
+        return fixed(value, self.places)
 
 
-class ScoreColumn(KnownFirstColumn):
+class ShareColumn(ScoreColumn):
+    def __init__(self, *args: Any, places: int = 1, **kwargs: Any) -> None:
+        super().__init__(*args, places=places, **kwargs)
+
     def render(self, value: Any, record: Any) -> str:
-        return fixed(value)
+        return percent(value, self.places)
 
 
 def with_note(text: Any, note: str) -> str:

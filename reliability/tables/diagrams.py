@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from common.tables import FigureColumn, Table
 from reliability.charts.diagram_layout import chance
 from reliability.tables.columns import Computed
+from reliability.tables.meanings import BLOCKS
 
 
 class ChanceColumn(FigureColumn):
@@ -24,6 +25,7 @@ class DiagramTable(Table):
 
 
 class BlockTable(Computed):
+    meanings = BLOCKS
     name = tables.Column(_("Block"), "block")
     group = tables.Column(_("In the group"), "block__parent")
     copies = FigureColumn(_("Copies"), "block__copies")

@@ -11,6 +11,7 @@ from common.tables import FigureColumn, Table
 from reliability import sentences
 from reliability.forecasts.outcomes import Outcome
 from reliability.forecasts.spares import Need
+from reliability.tables.meanings import RISK, SPARES
 from tenants.scoping import current_organisation
 
 
@@ -20,6 +21,7 @@ class ChanceColumn(FigureColumn):
 
 
 class AtRiskTable(Table):
+    meanings = RISK
     code = tables.Column(_("Position"), linkify=lambda record: link("asset-detail", record["asset"]))
     component = tables.Column(_("Component"), linkify=lambda record: record["result"].get_absolute_url())
     age = FigureColumn(_("Age"), unit_from="unit")
@@ -41,6 +43,7 @@ class AtRiskTable(Table):
 
 
 class SparesTable(Table):
+    meanings = SPARES
     component = tables.Column(_("Component"), linkify=True, order_by="component__code")
     part = tables.Column(_("Part"), linkify=True, orderable=False)
     failures = FigureColumn(_("Failures"), digits=2, orderable=False)

@@ -5,22 +5,20 @@ from django.utils.html import format_html
 from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
-from common.formatting import fixed
 from common.tables import FigureColumn, Table
 from reliability import life_words
 from reliability.models.adopted import AdoptedModel
+from reliability.tables.columns import ScoreColumn
 from reliability.tables.meanings import LIVES
-
-NUMBER = FigureColumn.attrs
 
 
 class FitTable(Table):
     family = tables.Column(_("Distribution"))
     estimate = tables.Column(_("Estimate"))
-    behind = tables.Column(_("Behind the best"), attrs=NUMBER)
-    log_likelihood = tables.Column(_("Log-likelihood"), attrs=NUMBER)
-    distance = FigureColumn(_("Largest gap"))
-    p_value = tables.Column(_("Test of fit, p"), attrs=NUMBER)
+    behind = ScoreColumn(_("Behind the best"), places=1)
+    log_likelihood = ScoreColumn(_("Log-likelihood"))
+    distance = ScoreColumn(_("Largest gap"), places=3)
+    p_value = ScoreColumn(_("Test of fit, p"), places=3)
 
     class Meta(Table.Meta):
         orderable = False
@@ -32,15 +30,6 @@ class FitTable(Table):
         if record["shown"]:
             return format_html("<strong>{}</strong>", name)
         return format_html('<a href="?model={}#model">{}</a>', value, name)
-
-    def render_behind(self, value: float) -> str:
-        return fixed(value, 1)
-
-    def render_log_likelihood(self, value: float) -> str:
-        return fixed(value, 2)
-
-    def render_p_value(self, value: float) -> str:
-        return fixed(value, 3)
 
 
 class ComparisonTable(Table):
@@ -66,6 +55,9 @@ class ImportedLifeTable(Table):
     count = FigureColumn(_("Parts"))
     covariates = tables.Column(_("Covariates"), orderable=False, empty_values=({},))
 
+    class Meta(Table.Meta):
+        empty_text = _("None yet. Import a table with the columns component, age and failed, or add a life.")
+
     def render_failed(self, value: bool) -> str:
         return gettext("Yes") if value else gettext("No")
 
@@ -79,6 +71,9 @@ class AdoptedModelTable(Table):
     model = tables.Column(_("Life model"), orderable=False)
     source = tables.Column(_("Source"))
     updated_at = tables.DateTimeColumn(verbose_name=_("Changed"))
+
+    class Meta(Table.Meta):
+        empty_text = _("None yet. Adopt the model of a life study, or type in a supplier's.")
 
     def render_model(self, record: AdoptedModel) -> str:
         return record.description

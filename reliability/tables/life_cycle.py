@@ -3,7 +3,7 @@ from django.utils.translation import gettext_lazy as _
 
 from common.tables import FigureColumn, Table
 from reliability.tables.columns import LabelColumn, MoneyColumn, ShareColumn, link_column
-from reliability.tables.meanings import UNITS
+from reliability.tables.meanings import LIFE_CYCLE, UNITS
 
 DECISIONS = {
     "replace": _("Replace"),
@@ -14,6 +14,7 @@ DECISIONS = {
 
 
 class AppraisalTable(Table):
+    meanings = LIFE_CYCLE
     asset = link_column(_("Asset"), "lifecycle-detail", "id")
     total = MoneyColumn(_("Life-cycle cost"))
     annual = MoneyColumn(_("For each year"))

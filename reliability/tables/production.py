@@ -3,7 +3,7 @@ from django.utils.translation import gettext_lazy as _
 
 from assets.tables.tree import AssetColumn
 from common.tables import FigureColumn, Table
-from reliability.tables.columns import ShareColumn, link_column
+from reliability.tables.columns import ScoreColumn, ShareColumn, link_column
 
 
 class ShiftTable(Table):
@@ -23,6 +23,9 @@ class ShiftTable(Table):
     startup_rejects = FigureColumn(_("Start-up rejects"))
     voided_at = tables.DateColumn(verbose_name=_("Voided"))
 
+    class Meta(Table.Meta):
+        empty_text = _("None yet. Record a shift, or import a file of shifts.")
+
 
 class OeeTable(Table):
     asset = link_column(_("Asset"), "asset-detail", "asset_id")
@@ -31,10 +34,10 @@ class OeeTable(Table):
     availability = ShareColumn(_("Availability"))
     performance = ShareColumn(_("Performance"))
     quality = ShareColumn(_("Quality"))
-    planned = FigureColumn(_("Planned (h)"))
-    breakdowns = FigureColumn(_("Breakdowns (h)"))
-    setup = FigureColumn(_("Set-up (h)"))
-    minor_stops = FigureColumn(_("Minor stops (h)"))
-    reduced_speed = FigureColumn(_("Reduced speed (h)"))
-    rejects = FigureColumn(_("Rejects (h)"))
-    startup_rejects = FigureColumn(_("Start-up rejects (h)"))
+    planned = ScoreColumn(_("Planned (h)"))
+    breakdowns = ScoreColumn(_("Breakdowns (h)"))
+    setup = ScoreColumn(_("Set-up (h)"))
+    minor_stops = ScoreColumn(_("Minor stops (h)"))
+    reduced_speed = ScoreColumn(_("Reduced speed (h)"))
+    rejects = ScoreColumn(_("Rejects (h)"))
+    startup_rejects = ScoreColumn(_("Start-up rejects (h)"))

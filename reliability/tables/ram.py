@@ -62,6 +62,9 @@ class RamSettingsTable(Table):
     recipients = tables.Column(_("E-mailed monthly to"), orderable=False)
     next_month = tables.DateColumn("F Y", verbose_name=_("Next month to report"))
 
+    class Meta(Table.Meta):
+        empty_text = _("None yet. Add them to say how many units service needs, and who gets the monthly report.")
+
     def render_asset(self, record: RamSettings) -> str:
         return str(record)
 

@@ -5,6 +5,7 @@ from common.links import link
 from common.tables import FigureColumn, Table
 from reliability.models.rcm import RcmLine
 from reliability.tables.columns import LabelColumn, link_column
+from reliability.tables.meanings import RCM
 
 
 class WorksheetsTable(Table):
@@ -20,6 +21,7 @@ class WorksheetsTable(Table):
 class WorksheetTable(Table):
     """What is hidden is on the line's own page, and in the download."""
 
+    meanings = RCM
     mode = link_column(_("Failure mode"), "rcmline-detail", "id")
     component = tables.Column(_("Component"))
     function = tables.Column(_("Function"))
@@ -41,6 +43,7 @@ class WorksheetTable(Table):
 
 
 class UntreatedTable(Table):
+    meanings = RCM
     component = tables.Column(_("Component"))
     component_name = tables.Column(_("Name"))
     mode = tables.Column(_("Failure mode"))

@@ -9,7 +9,7 @@ from common.formatting import figure
 from common.links import link
 from common.tables import FigureColumn, Table
 from reliability.models.results import Trend
-from reliability.tables.columns import LabelColumn
+from reliability.tables.columns import LabelColumn, ScoreColumn
 from reliability.tables.meanings import FACTORS, TESTS, UNITS
 
 
@@ -54,7 +54,7 @@ class StudiedUnitTable(Table):
     failures = FigureColumn(_("Failures"))
     exposure = FigureColumn(_("Exposure"), unit_from="unit")
     unit = tables.Column(_("Unit of measure"), visible=False)
-    laplace_z = FigureColumn(_("Laplace z"), digits=2)
+    laplace_z = ScoreColumn(_("Laplace z"))
     trend = LabelColumn(_("Trend"), Trend.choices)
 
 

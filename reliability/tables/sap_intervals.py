@@ -18,4 +18,4 @@ class SapIntervalTable(Table):
 
     class Meta(Table.Meta):
         orderable = False
-        empty_text = _("No accepted interval is in force.")
+        empty_text = _("No accepted interval is in force. Accept a suggestion that sets one, and it is listed here.")

@@ -7,6 +7,7 @@ from common.tables import FigureColumn, Table
 from reliability.fleet.scenarios import Effect, describe_change, selection_of
 from reliability.models.scenarios import Scenario
 from reliability.tables.columns import Computed, MoneyColumn, ShareColumn, with_note
+from reliability.tables.meanings import SCENARIOS
 
 
 class ScenarioTable(Table):
@@ -21,6 +22,7 @@ class ScenarioTable(Table):
 
 
 class EffectTable(Computed):
+    meanings = SCENARIOS
     what = tables.Column(_("Action"), empty_values=())
     description = tables.Column(_("What is done"), "action__description", visible=False)
     failures_before = FigureColumn(_("Failures on record"))
@@ -49,6 +51,7 @@ class EffectTable(Computed):
 
 
 class OutcomeTable(Computed):
+    meanings = SCENARIOS
     scenario = tables.Column(_("Scenario"), linkify=True)
     records = tables.Column(_("Records"), "scenario")
     failures_before = FigureColumn(_("Failures on record"))

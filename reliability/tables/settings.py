@@ -17,6 +17,9 @@ class ComponentPolicyTable(Table):
     inspectable = tables.BooleanColumn(verbose_name=_("Found by inspection"))
     edit = tables.Column("", "pk", orderable=False, exclude_from_export=True)
 
+    class Meta(Table.Meta):
+        empty_text = _("None yet. Until then, costs come from closed work orders or from the analysis settings.")
+
     def render_edit(self, record: ComponentPolicy) -> str:
         return format_html('<a href="{}">{}</a>', link("componentpolicy-edit", record.pk), _("Edit"))
 
@@ -26,6 +29,9 @@ class UnitPolicyTable(Table):
     cost_overhaul = MoneyColumn(_("Overhaul"), "cost_overhaul")
     cost_failure = MoneyColumn(_("Failure"), "cost_failure")
     edit = tables.Column("", "pk", orderable=False, exclude_from_export=True)
+
+    class Meta(Table.Meta):
+        empty_text = _("None yet. Add the costs of an overhaul and of a failure, for a unit or a fleet.")
 
     def render_edit(self, record: UnitPolicy) -> str:
         return format_html('<a href="{}">{}</a>', link("unitpolicy-edit", record.pk), _("Edit"))

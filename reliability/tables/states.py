@@ -59,3 +59,6 @@ class RateTableTable(Table):
     unit = tables.Column(_("Rates are"))
     source = tables.Column(_("Source"))
     updated_at = tables.DateTimeColumn(verbose_name=_("Changed"))
+
+    class Meta(Table.Meta):
+        empty_text = _("None yet. Add one by typing or pasting the rates between its states.")

@@ -13,6 +13,9 @@ class StudyTable(Table):
     computed_at = tables.DateTimeColumn(verbose_name=_("Computed"))
     user = tables.Column(verbose_name=_("Run by"))
 
+    class Meta(Table.Meta):
+        empty_text = _("No study has been run yet. A planner starts one with “New study”.")
+
     def render_kind(self, value: str) -> str:
         return label_of(value)
 

@@ -33,7 +33,13 @@ class SuggestionTable(Table):
 class SnoozedTable(SuggestionTable):
     snoozed_until = tables.Column(_("Snoozed until"))
 
+    class Meta(Table.Meta):
+        empty_text = _("No suggestion is snoozed.")
+
 
 class DecidedTable(SuggestionTable):
     decided_at = tables.Column(_("Decided"))
     decided_by = tables.Column(_("By"))
+
+    class Meta(Table.Meta):
+        empty_text = _("No suggestion is in this state.")

@@ -81,11 +81,11 @@ class StudyAdopt(FormPage):
 
     def get_form_kwargs(self) -> dict[str, Any]:
         try:
-            families = [fit["model"]["family"] for fit in life_models.adoptable_fits(self.record)]
+            fits = life_models.adoptable_fits(self.record)
         except ValidationError as error:
-            families, self.intro = [], " ".join(error.messages)
-        initial = {"family": self.request.GET.get("family", next(iter(families), ""))}
-        return {**super().get_form_kwargs(), "families": families, "initial": initial}
+            fits, self.intro = [], " ".join(error.messages)
+        initial = {"family": self.request.GET.get("family", fits[0]["model"]["family"] if fits else "")}
+        return {**super().get_form_kwargs(), "fits": fits, "initial": initial}
 
     def perform(self, form: AdoptForm) -> Job:
         return _recomputed(life_models.adopt_study(self.record, form.cleaned_data["family"]))

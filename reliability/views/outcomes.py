@@ -11,6 +11,7 @@ from common.charts import Chart, bars
 from common.extensions import MenuItem
 from common.formatting import figure, money, percent
 from reliability import sentences
+from reliability.figures import Figure
 from reliability.filters.forecasts import OutcomeFilter
 from reliability.forecasts.outcomes import FOLLOWED, outcomes_of
 from reliability.models.suggestions import Suggestion
@@ -49,8 +50,8 @@ def outcome_context(suggestion: Suggestion) -> dict[str, Any]:
         ),
         (
             gettext("Planned changes since") if suggestion.component_id else gettext("Overhauls since"),
-            outcome.changes,
-            "",
+            figure(outcome.changes),
+            gettext("On record since the decision."),
         ),
     ]
     charts = [_against(gettext("Failures"), outcome.failures, outcome.predicted_failures, outcome.confidence)]
@@ -59,11 +60,17 @@ def outcome_context(suggestion: Suggestion) -> dict[str, Any]:
         figures.append((gettext("Cost since"), money(outcome.cost, currency), old % {"range": costs}))
         charts.append(_against(gettext("Cost"), outcome.cost, outcome.predicted_cost, outcome.confidence))
     if outcome.booked_cost is not None:
-        figures.append((gettext("Booked on work orders"), money(outcome.booked_cost, currency), ""))
+        figures.append(
+            (
+                gettext("Booked on work orders"),
+                money(outcome.booked_cost, currency),
+                gettext("On those completed since."),
+            )
+        )
     return {
         "outcome": outcome,
         "outcome_verdict": sentences.verdict(outcome.failures_verdict, outcome.cost_verdict),
-        "outcome_figures": [dict(zip(("label", "value", "explanation"), each, strict=True)) for each in figures],
+        "outcome_figures": [Figure(*each) for each in figures],
         "outcome_charts": [chart for chart in charts if chart],
     }
 

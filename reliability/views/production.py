@@ -34,9 +34,9 @@ LOSSES = {
 }
 FACTORS = [
     ("oee", _("OEE"), _("The share of planned time that made good pieces at full speed."), "solid"),
-    ("availability", _("Availability"), _("Lost to breakdowns and set-up."), "dash"),
-    ("performance", _("Performance"), _("Lost to minor stops and reduced speed."), "dot"),
-    ("quality", _("Quality"), _("Lost to rejects, in steady running and at start-up."), "dashdot"),
+    ("availability", _("Availability"), _("Of planned time, what breakdowns and set-up leave."), "dash"),
+    ("performance", _("Performance"), _("Of running time, what minor stops and reduced speed leave."), "dot"),
+    ("quality", _("Quality"), _("Of the output, what rejects leave."), "dashdot"),
 ]
 
 

@@ -106,21 +106,31 @@ def _figures(report: Report, total: Line) -> list[Figure]:
         "lost": figure(total.use_lost, total.unit),
         "needed": figure(report.units_needed),
     }
+    no_use = "" if total.exposure else _("The units' use in this period is not known, or is in different measures.")
+    no_rate = no_use or _("No failure has been counted. MTBF is at least %(lower)s, with %(confidence)s confidence.")
+    no_downtime = _("No failure has its downtime on record.") if total.failures else _("No failure has been counted.")
+    mtbf = _("Mean use between failures. At least %(lower)s, with %(confidence)s confidence.")
+    trend = _("Laplace z is %(z)s. Above 0 failures come faster, below 0 slower.")
+    mttr = _("Mean downtime of a failure, waiting included. Mean waiting: %(waiting)s.")
+    if total.mwt is None:
+        mttr = _("Mean downtime of a failure, waiting included.")
+    inherent = _("Repairs alone. With waiting: %(availability)s.")
+    operational = _("Uptime, with every failure and out-of-service period counted as downtime.")
     rows = [
         (_("Failures"), figure(total.failures), _("Units: %(units)s. Incidents: %(incidents)s.")),
+        (_("MTBF"), figure(total.mtbf, total.unit), no_rate if total.mtbf is None else mtbf),
         (
-            _("MTBF"),
-            figure(total.mtbf, total.unit),
-            _("Mean use between failures. At least %(lower)s, with %(confidence)s confidence."),
+            _("Trend"),
+            Trend(total.trend).label,
+            no_use or _("A trend needs at least 4 failures.") if total.laplace_z is None else trend,
         ),
-        (_("Trend"), Trend(total.trend).label, _("Laplace z is %(z)s. Above 0 failures come faster, below 0 slower.")),
+        (_("MTTR"), figure(total.mttr, "h"), no_downtime if total.mttr is None else mttr),
+        (_("Inherent availability"), percent(total.inherent, 2), no_downtime if total.inherent is None else inherent),
         (
-            _("MTTR"),
-            figure(total.mttr, "h"),
-            _("Mean downtime of a failure, waiting included. Mean waiting: %(waiting)s."),
+            _("Operational availability"),
+            percent(total.operational, 2),
+            no_downtime if total.operational is None else operational,
         ),
-        (_("Inherent availability"), percent(total.inherent, 2), _("Repairs alone. With waiting: %(availability)s.")),
-        (_("Operational availability"), percent(total.operational, 2), _("All downtime and time out of service.")),
     ]
     if total.use_lost:
         explanation = _("%(exposure)s run, and %(lost)s not run while out of service.")

@@ -22,6 +22,7 @@ from reliability.fleet.scenarios import Outcome, outcome, outcomes, selection_of
 from reliability.forms.scenarios import ActionForm, ComparisonForm, FollowUpForm, NameForm, ScenarioForm
 from reliability.models.scenarios import Scenario, ScenarioAction
 from reliability.services import scenarios
+from reliability.tables.meanings import SCENARIOS as MEANINGS
 from reliability.tables.scenarios import EffectTable, OutcomeTable, ScenarioTable
 from tenants.scoping import current_organisation
 
@@ -85,18 +86,19 @@ def _figures(result: Outcome) -> list[Figure]:
         found.append(Figure(gettext("Yearly cost of failures"), amount(result.yearly_cost_after), before))
     missing = gettext("Enter an investment for every action.") if result.investment is None else ""
     never = result.yearly_saving is not None and result.yearly_saving <= 0
+    saving, payback = str(MEANINGS["yearly_saving"]), str(MEANINGS["payback_years"])
+    if result.yearly_saving is None:
+        saving = gettext("It needs the cost of a failure for each action's component.")
+    if result.payback_years is None and not never:
+        payback = gettext("It needs both the investment and the yearly saving.")
     return [
         *found,
-        Figure(
-            gettext("Yearly saving"),
-            amount(result.yearly_saving),
-            gettext("Failures avoided in an average year, at their mean cost."),
-        ),
+        Figure(gettext("Yearly saving"), amount(result.yearly_saving), saving),
         Figure(gettext("Investment"), amount(result.investment), missing or gettext("All the actions, once.")),
         Figure(
             gettext("Payback (years)"),
             gettext("never") if never else figure(result.payback_years, digits=2),
-            gettext("Investment over yearly saving, undiscounted."),
+            payback,
         ),
     ]
 

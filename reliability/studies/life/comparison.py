@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from common.formatting import figure, fixed, percent
-from reliability.figures import p_value
 from reliability.forms.life import FILTERS, ComparisonForm
+from reliability.life_words import p_value
 from reliability.models.studies import Study
 from reliability.reasons import REASONS
 from reliability.stats.codes import NoFit

@@ -11,7 +11,7 @@ from django_tables2 import RequestConfig
 from common.formatting import figure, money, percent
 from common.links import link, may_open
 from reliability import life_words, reasons
-from reliability.figures import Figure, p_value
+from reliability.figures import Figure
 from reliability.models.results import ComponentResult
 from reliability.models.studies import Study
 from reliability.notes import Note
@@ -23,7 +23,6 @@ from reliability.tables.life import FitTable
 from reliability.tables.lives import StudiedLifeTable
 from tenants.scoping import current_organisation
 
-REJECTED = 0.05
 # Scores closer than this do not tell two distributions apart.
 CLOSE = 2.0
 LIVES_A_PAGE, LIVES_IN_PRINT = 25, 1000
@@ -125,8 +124,8 @@ def _warnings(study: Study, fit: Json | None) -> list[str]:
         found.append(_("With under 5 failures these figures are too uncertain to act on, and no model can be adopted."))
     elif fit["optimum"]["interval"] and (result["wear_out_p"] or 0) >= WEAR_OUT_LEVEL:
         found.append(_("The Weibull test does not show wear-out, so a dip in the cost curve may be chance."))
-    if fit["p_value"] is not None and fit["p_value"] < REJECTED:
-        found.append(_("%(family)s: the test of fit rejects it (%(p)s).") % {**family, "p": p_value(fit["p_value"])})
+    if rejected := life_words.rejection(fit):
+        found.append(rejected)
     if (dead := 1 - model.reliability(0)[0]) > 0.01:
         found.append(_("The normal puts %(share)s of lives below 0, which no part has.") % {"share": percent(dead)})
     if model.family in (Family.WEIBULL3, Family.MIXTURE):

@@ -109,7 +109,9 @@ def _effects(data: Json, result: Json) -> Section:
     fitted = [row for row in rows if not row["problem"]]
     if not fitted:
         return Section("effects", _("Every factor"), sentences)
-    test = _("All together, against no effect at all: likelihood ratio χ² %(ratio)s on %(degrees)s degrees, p %(p)s.")
+    test = _(
+        "All together, against no effect: likelihood ratio χ² %(ratio)s on %(degrees)s degrees of freedom, p %(p)s."
+    )
     figures = {"ratio": figure(full["likelihood_ratio"]), "degrees": full["degrees"], "p": p_value(full["p"])}
     drawn = [row for row in fitted if row["upper"]]
     marks = points(_("Hazard ratio"), [row["ratio"] for row in drawn], range(len(drawn)))

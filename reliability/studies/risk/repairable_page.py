@@ -57,8 +57,8 @@ def _forecast(inputs: Json, data: Json, result: Json) -> list[str]:
         return []
     forecast = result["forecast"]
     text = _(
-        "Expect about %(expected)s failures in the %(days)s days (%(use)s) after the records end: from %(low)s to "
-        "%(high)s, with %(confidence)s confidence."
+        "Expect about %(expected)s failures in the %(days)s days after the records end (%(use)s of use in all): from "
+        "%(low)s to %(high)s, with %(confidence)s confidence."
     ) % {
         **{name: figure(value, digits=2) for name, value in forecast.items()},
         "days": figure(inputs["days"]),
