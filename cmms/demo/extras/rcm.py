@@ -14,6 +14,7 @@ from reliability.models.causes import Cause, CauseAnalysis
 from reliability.models.life_cycle import LifeCycle
 from reliability.models.production import ShiftRecord
 from reliability.models.rcm import RcmLine
+from reliability.models.results import Advice, ComponentResult
 from workorders.models.failures import COUNTED, Failure
 from workorders.models.plans import Plan
 
@@ -72,6 +73,7 @@ def _worksheet(model: AssetModel) -> None:
     plan.period_count, plan.period = 6, Plan.Period.MONTHS
     save_plan(plan)
     failures = Failure.objects.filter(COUNTED).values_list("component", "component__name", "mode")
+    replaced = set(ComponentResult.objects.filter(advice=Advice.REPLACE).values_list("component", flat=True))
     commonest = failures.annotate(count=Count("pk")).order_by("-count", "component", "mode")
     for (component, name, mode, _count), decision in zip(commonest[: len(DECISIONS)], DECISIONS, strict=False):
         fields: dict[str, Any] = dict(
@@ -79,6 +81,8 @@ def _worksheet(model: AssetModel) -> None:
         )
         line = RcmLine(model=model, component_id=component, mode=mode or f"{name or 'Unit'}: any fault"[:100], **fields)
         line.function, line.takes_other_modes = "Keep the unit at its rated output (synthetic)", not mode
+        if component in replaced and line.task == RcmLine.Task.RUN_TO_FAILURE:
+            line.task = ""  # It would contradict the advice.
         line.plan = plan if line.is_scheduled else None
         save_line(line)
     save_line(
