@@ -10,6 +10,7 @@ from common.extensions import Button
 from common.links import link
 from common.views.lists import RecordList
 from common.views.records import FormPage, RecordDetail, RecordEdit, RecordView
+from common.views.routes import record_routes
 from imports.filters.mappings import MappingFilter
 from imports.forms.mappings import KindForm, MappingForm, SavedMappingForm, likeliest_kind
 from imports.models.mappings import SavedMapping
@@ -105,10 +106,7 @@ class MappingFile(RecordView):
 
 urlpatterns = [
     path("imports/<int:pk>/mapping/", MapFile.as_view(), name="importrun-mapping"),
-    path("mappings/", MappingList.as_view(), name="savedmapping-list"),
-    path("mappings/add/", MappingEdit.as_view(), name="savedmapping-add"),
-    path("mappings/<int:pk>/", MappingDetail.as_view(), name="savedmapping-detail"),
-    path("mappings/<int:pk>/edit/", MappingEdit.as_view(), name="savedmapping-edit"),
+    *record_routes("mappings", "savedmapping", MappingList, MappingDetail, MappingEdit),
     path("mappings/<int:pk>/delete/", MappingDelete.as_view(), name="savedmapping-delete"),
     path("mappings/<int:pk>/file/", MappingFile.as_view(), name="savedmapping-file"),
 ]

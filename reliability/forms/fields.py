@@ -2,9 +2,7 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
-from assets.forms.tree import AssetField
-from assets.models.catalogue import ComponentType
-from common.forms import CodeField
+from assets.forms.tree import AssetField, ComponentField
 
 
 def fleet_field() -> AssetField:
@@ -13,5 +11,5 @@ def fleet_field() -> AssetField:
     return field
 
 
-def component_field(**options: Any) -> CodeField:
-    return CodeField(ComponentType.objects.all(), lookup="componenttype-lookup", label=_("Component"), **options)
+def component_field(**options: Any) -> ComponentField:
+    return ComponentField(label=_("Component"), **options)

@@ -7,8 +7,8 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from assets.models.tree import Asset
-from common.forms import CodeField, Form, ModelForm, use_native_widgets
+from assets.forms.tree import AssetField
+from common.forms import Form, ModelForm, use_native_widgets
 from reliability.forms.fields import component_field
 from reliability.life_words import FAMILIES, METHODS, PARAMETER_LABELS, rejection
 from reliability.models.adopted import AdoptedModel
@@ -22,7 +22,7 @@ FILTERS = ("within", "supplier", "fitted_from", "fitted_until", "field", "value"
 
 def _filter_fields() -> dict[str, forms.Field]:
     return {
-        "within": CodeField(Asset.objects.all(), lookup="asset-lookup", required=False, label=_("Site, fleet or unit")),
+        "within": AssetField(required=False, label=_("Site, fleet or unit")),
         "supplier": forms.CharField(label=_("Supplier"), max_length=100, required=False),
         "fitted_from": forms.DateField(label=_("Fitted on or after"), required=False),
         "fitted_until": forms.DateField(label=_("Fitted on or before"), required=False),

@@ -1,14 +1,12 @@
 from django.utils.translation import gettext_lazy as _
 
-from assets.models.catalogue import ComponentType
-from common.forms import CodeField, ModelForm
+from assets.forms.tree import ComponentField
+from common.forms import ModelForm
 from reliability.models.rcm import RcmLine
 
 
 class RcmLineForm(ModelForm):
-    component = CodeField(
-        ComponentType.objects.all(),
-        lookup="componenttype-lookup",
+    component = ComponentField(
         label=_("Component"),
         required=False,
         help_text=_("Leave empty for the unit as a whole."),

@@ -9,9 +9,10 @@ from django.utils.formats import get_format
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from assets.models.catalogue import AssetModel, ComponentType
+from assets.forms.tree import AssetField, ComponentField
+from assets.models.catalogue import AssetModel
 from assets.models.tree import Asset
-from common.forms import CodeField, Form
+from common.forms import Form
 from common.numbers import read_number
 from common.validation import EARLIEST
 from reliability.history.gaps import ASSET_FIELD, FAILURE_FIELD
@@ -33,9 +34,7 @@ _SAMPLED = 5000
 
 
 class SubjectForm(Form):
-    asset = CodeField(
-        Asset.objects.all(),
-        lookup="asset-lookup",
+    asset = AssetField(
         required=False,
         label=_("Unit, fleet or site"),
         help_text=_("Leave empty for all units."),
@@ -43,9 +42,7 @@ class SubjectForm(Form):
     model = forms.ModelChoiceField(
         AssetModel.objects.all(), to_field_name="code", required=False, label=_("Only of asset model")
     )
-    component = CodeField(
-        ComponentType.objects.all(),
-        lookup="componenttype-lookup",
+    component = ComponentField(
         required=False,
         label=_("Component"),
         help_text=_("To study its positions instead of whole units."),

@@ -12,6 +12,7 @@ from common.links import link
 from common.tables import table_panel
 from common.views.lists import RecordList
 from common.views.records import FormPage, RecordDetail, RecordEdit
+from common.views.routes import record_routes
 from reliability.filters.life import AdoptedModelFilter
 from reliability.forms.life import AdoptedModelForm, AdoptForm
 from reliability.history.imported import units_of, usual_unit
@@ -116,10 +117,7 @@ def _models(request: HttpRequest, subject: ComponentResult | ComponentType) -> d
 
 
 urlpatterns = [
-    path("reliability/life-models/", AdoptedModelList.as_view(), name="adoptedmodel-list"),
-    path("reliability/life-models/add/", AdoptedModelEdit.as_view(), name="adoptedmodel-add"),
-    path("reliability/life-models/<int:pk>/", AdoptedModelDetail.as_view(), name="adoptedmodel-detail"),
-    path("reliability/life-models/<int:pk>/edit/", AdoptedModelEdit.as_view(), name="adoptedmodel-edit"),
+    *record_routes("reliability/life-models", "adoptedmodel", AdoptedModelList, AdoptedModelDetail, AdoptedModelEdit),
     path("reliability/life-models/<int:pk>/remove/", AdoptedModelRemove.as_view(), name="adoptedmodel-remove"),
     path("studies/<int:pk>/adopt/", StudyAdopt.as_view(), name="study-adopt"),
 ]

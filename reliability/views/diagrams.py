@@ -14,6 +14,7 @@ from common.links import link
 from common.tables import table_panel
 from common.views.lists import RecordList
 from common.views.records import FormPage, RecordDetail, RecordEdit, RecordView
+from common.views.routes import record_routes
 from reliability.charts.diagram_layout import chance, draw
 from reliability.charts.diagrams import diagram_charts
 from reliability.filters.fleet import DiagramFilter
@@ -143,10 +144,7 @@ def _of_model(request: HttpRequest, model: AssetModel) -> dict[str, Any] | None:
 
 
 urlpatterns = [
-    path("reliability/diagrams/", DiagramList.as_view(), name="blockdiagram-list"),
-    path("reliability/diagrams/add/", DiagramEdit.as_view(), name="blockdiagram-add"),
-    path("reliability/diagrams/<int:pk>/", DiagramDetail.as_view(), name="blockdiagram-detail"),
-    path("reliability/diagrams/<int:pk>/edit/", DiagramEdit.as_view(), name="blockdiagram-edit"),
+    *record_routes("reliability/diagrams", "blockdiagram", DiagramList, DiagramDetail, DiagramEdit),
     path("reliability/diagrams/<int:pk>/remove/", DiagramRemove.as_view(), name="blockdiagram-remove"),
     path("reliability/diagrams/<int:pk>/blocks/add/", BlockAdd.as_view(), name="block-add"),
     path("reliability/blocks/<int:pk>/edit/", BlockEdit.as_view(), name="block-edit"),

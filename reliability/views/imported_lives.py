@@ -11,6 +11,7 @@ from common.links import link
 from common.tables import table_panel
 from common.views.lists import RecordList
 from common.views.records import FormPage, RecordDetail, RecordEdit, RecordVoid
+from common.views.routes import record_routes
 from reliability.filters.life import ImportedLifeFilter
 from reliability.forms.life import ImportedLifeForm
 from reliability.history.imported import imported_lives
@@ -89,11 +90,9 @@ def _void_all_url(component: ComponentType) -> str | None:
 
 
 urlpatterns = [
-    path("reliability/lives/", ImportedLifeList.as_view(), name="importedlife-list"),
-    path("reliability/lives/add/", ImportedLifeEdit.as_view(), name="importedlife-add"),
-    path("reliability/lives/<int:pk>/", ImportedLifeDetail.as_view(), name="importedlife-detail"),
-    path("reliability/lives/<int:pk>/edit/", ImportedLifeEdit.as_view(), name="importedlife-edit"),
-    path("reliability/lives/<int:pk>/void/", ImportedLifeVoid.as_view(), name="importedlife-void"),
+    *record_routes(
+        "reliability/lives", "importedlife", ImportedLifeList, ImportedLifeDetail, ImportedLifeEdit, ImportedLifeVoid
+    ),
     path("components/<int:pk>/void-imported-lives/", ImportedLivesVoid.as_view(), name="importedlife-void-all"),
 ]
 menu = [MenuItem("reliability/inputs", _("Imported lives"), "importedlife-list", 40)]

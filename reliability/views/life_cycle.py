@@ -10,6 +10,7 @@ from common.extensions import Button, MenuItem, record_button
 from common.formatting import figure, money
 from common.links import link, may_open
 from common.views.records import RecordEdit
+from common.views.routes import record_routes
 from reliability.charts.axes import ranked_axis, sideways
 from reliability.figures import Figure
 from reliability.forms.life_cycle import LifeCycleForm
@@ -136,10 +137,7 @@ def _costs_of(asset: Asset) -> str | None:
 
 
 urlpatterns = [
-    path("reliability/life-cycle/", LifeCycleList.as_view(), name="lifecycle-list"),
-    path("reliability/life-cycle/add/", LifeCycleEdit.as_view(), name="lifecycle-add"),
-    path("reliability/life-cycle/<int:pk>/", LifeCycleDetail.as_view(), name="lifecycle-detail"),
-    path("reliability/life-cycle/<int:pk>/edit/", LifeCycleEdit.as_view(), name="lifecycle-edit"),
+    *record_routes("reliability/life-cycle", "lifecycle", LifeCycleList, LifeCycleDetail, LifeCycleEdit),
     path("reliability/life-cycle/<int:pk>/remove/", LifeCycleRemove.as_view(), name="lifecycle-remove"),
 ]
 menu = [MenuItem("reliability/future", _("Repair or replace"), "lifecycle-list", 50)]

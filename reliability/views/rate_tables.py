@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from common.extensions import record_button
 from common.views.lists import RecordList
 from common.views.records import RecordEdit
+from common.views.routes import record_routes
 from reliability.charts.states import availability_curve, costliest_states
 from reliability.filters.operations import RateTableFilters
 from reliability.forms.states import RateTableForm
@@ -67,10 +68,7 @@ class RateTableRemove(Remove):
 
 
 urlpatterns = [
-    path("reliability/rate-tables/", RateTableList.as_view(), name="ratetable-list"),
-    path("reliability/rate-tables/add/", RateTableEdit.as_view(), name="ratetable-add"),
-    path("reliability/rate-tables/<int:pk>/", RateTableDetail.as_view(), name="ratetable-detail"),
-    path("reliability/rate-tables/<int:pk>/edit/", RateTableEdit.as_view(), name="ratetable-edit"),
+    *record_routes("reliability/rate-tables", "ratetable", RateTableList, RateTableDetail, RateTableEdit),
     path("reliability/rate-tables/<int:pk>/remove/", RateTableRemove.as_view(), name="ratetable-remove"),
 ]
 buttons = [

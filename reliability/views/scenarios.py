@@ -14,6 +14,7 @@ from common.formatting import figure, money, percent
 from common.links import link
 from common.views.lists import RecordList
 from common.views.records import FormPage, RecordDetail, RecordEdit
+from common.views.routes import record_routes
 from reliability.charts.scenarios import comparison_charts, effects_chart
 from reliability.figures import Figure
 from reliability.filters.fleet import ScenarioFilter
@@ -201,11 +202,8 @@ class ActionFollowUp(FormPage):
 
 
 urlpatterns = [
-    path("reliability/scenarios/", ScenarioList.as_view(), name="scenario-list"),
-    path("reliability/scenarios/add/", ScenarioEdit.as_view(), name="scenario-add"),
+    *record_routes("reliability/scenarios", "scenario", ScenarioList, ScenarioDetail, ScenarioEdit),
     path("reliability/scenarios/compare/", Comparison.as_view(), name="scenario-compare"),
-    path("reliability/scenarios/<int:pk>/", ScenarioDetail.as_view(), name="scenario-detail"),
-    path("reliability/scenarios/<int:pk>/edit/", ScenarioEdit.as_view(), name="scenario-edit"),
     path("reliability/scenarios/<int:pk>/copy/", ScenarioCopy.as_view(), name="scenario-copy"),
     path("reliability/scenarios/<int:pk>/remove/", ScenarioRemove.as_view(), name="scenario-remove"),
     path("reliability/scenarios/<int:pk>/actions/add/", ActionAdd.as_view(), name="scenarioaction-add"),
