@@ -1,7 +1,10 @@
 """A suggestion in plain words: what to do, why, and what accepting it will do."""
 
 from collections.abc import Callable
+from datetime import timedelta
 
+from django.utils import timezone
+from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from common.formatting import figure, percent
@@ -13,6 +16,7 @@ from reliability.stats.recurrence import Prediction
 from workorders.models.plans import Plan
 
 Kind = Suggestion.Kind
+OUTDATED_AFTER = timedelta(days=90)
 
 
 def action(suggestion: Suggestion) -> str:
@@ -105,6 +109,17 @@ def verdict(failures: str, cost: str) -> str:
         "within": _("The cost is within the old policy's range."),
     }
     return " ".join(filter(None, [of_failures.get(failures), of_cost.get(cost)]))
+
+
+def outdated(suggestion: Suggestion) -> str:
+    """A plan counts each part's age up to today, however long ago the records stop."""
+    end = suggestion.window_end
+    if suggestion.plan_kind != Plan.Kind.REPLACEMENT or not suggestion.interval or not end:
+        return ""
+    if timezone.now() - end < OUTDATED_AFTER:
+        return ""
+    text = _("The records end on %(day)s. Import newer ones first, or parts changed since then will come up as due.")
+    return text % {"day": date_format(timezone.localdate(end))}
 
 
 def consequence(suggestion: Suggestion) -> str:

@@ -40,6 +40,12 @@ class DuplicateTable(FailureText):
     )
     remedy = RemedyColumn(_("Void it"), lambda record: link("failure-void", record.pk))
 
+    def render_earlier(self) -> str:
+        return str(_("The one before it"))
+
+    def value_earlier(self, value: int) -> int:
+        return value
+
 
 class BackwardRowTable(CheckTable):
     run = tables.Column(_("File"), linkify=True)

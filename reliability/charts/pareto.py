@@ -9,7 +9,7 @@ from reliability.fleet.pareto import Ranking
 
 def pareto_chart(ranking: Ranking, measure: StrOrPromise) -> Chart | None:
     shown = [bar for bar in ranking.bars if bar.cumulative is not None][:MOST_BARS]
-    if not shown:
+    if not shown or len(ranking.bars) < 2:
         return None
     few = next((n for n, bar in enumerate(ranking.bars, 1) if (bar.cumulative or 0) >= 0.8 - 1e-12), 1)
     names = {"few": figure(few), "all": figure(len(ranking.bars)), "share": percent(ranking.bars[few - 1].cumulative)}

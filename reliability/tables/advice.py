@@ -7,15 +7,15 @@ from django.utils.html import format_html
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from common.tables import Table
+from common.tables import FigureColumn, Table
 from reliability import reasons
 from reliability.models.results import AssetResult
-from reliability.tables.columns import KnownFirstColumn, MoneyColumn, ScoreColumn, ShareColumn, with_note
+from reliability.tables.columns import MoneyColumn, ScoreColumn, ShareColumn, with_note
 from reliability.tables.meanings import LIVES, POSITIONS, SAVING, UNITS
 
 
-def _use(label: Any, accessor: str) -> KnownFirstColumn:
-    return KnownFirstColumn(label, accessor, unit_from="unit")
+def _use(label: Any, accessor: str) -> FigureColumn:
+    return FigureColumn(label, accessor, unit_from="unit")
 
 
 class ComponentTable(Table):
@@ -24,9 +24,9 @@ class ComponentTable(Table):
         _("Component"), linkify=lambda record: record.get_absolute_url(), order_by=("component__code", "mode")
     )
     mode = tables.Column(_("Failure mode"), default=_("All modes"))
-    failures = KnownFirstColumn(_("Failures"), "failures")
-    suspensions = KnownFirstColumn(_("Suspensions"), "suspensions")
-    shape = KnownFirstColumn(_("Shape β"), "shape")
+    failures = FigureColumn(_("Failures"), "failures")
+    suspensions = FigureColumn(_("Suspensions"), "suspensions")
+    shape = FigureColumn(_("Shape β"), "shape")
     scale = _use(_("Scale η"), "scale")
     advice = tables.Column(_("Advice"))
     interval = _use(_("Interval"), "interval")
@@ -48,7 +48,7 @@ class ModeTable(ComponentTable):
 class UnitTable(Table):
     meanings = UNITS
     asset = tables.Column(_("Unit"), linkify=True, order_by="asset__code")
-    failures = KnownFirstColumn(_("Failures"), "failures")
+    failures = FigureColumn(_("Failures"), "failures")
     exposure = _use(_("Exposure"), "exposure")
     mtbf = _use(_("MTBF"), "mtbf")
     current_mtbf = _use(_("Current MTBF"), "current_mtbf")
@@ -75,7 +75,7 @@ class PositionTable(Table):
     asset = tables.Column(_("Position"), linkify=True, order_by="asset__code")
     advice = tables.Column(_("Advice"))
     interval = _use(_("Interval"), "interval")
-    age = KnownFirstColumn(_("Age"), "age", unit_from="unit", empty_values=())
+    age = FigureColumn(_("Age"), "age", unit_from="unit", empty_values=())
     due_on = tables.Column(_("Due"))
     unit = tables.Column(_("Unit of measure"), visible=False)
 

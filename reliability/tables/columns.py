@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from typing import Any
 
 import django_tables2 as tables
-from django.db.models import F, QuerySet
 from django.utils.html import format_html
 
 from common.formatting import fixed, money, percent
@@ -27,20 +26,12 @@ def link_column(verbose_name: Any, route: str, key: str) -> tables.Column:
     return tables.Column(verbose_name, linkify=lambda record: link(route, record[key]) if record[key] else None)
 
 
-class KnownFirstColumn(FigureColumn):
-    """Unknown figures sort last, whichever way the column runs and whichever the database."""
-
-    def order(self, queryset: QuerySet, is_descending: bool) -> tuple[QuerySet, bool]:
-        field = F(str(self.accessor))
-        return queryset.order_by((field.desc if is_descending else field.asc)(nulls_last=True), "pk"), True
-
-
-class MoneyColumn(KnownFirstColumn):
+class MoneyColumn(FigureColumn):
     def render(self, value: Any, record: Any) -> str:
         return money(value, current_organisation().currency)
 
 
-class ScoreColumn(KnownFirstColumn):
+class ScoreColumn(FigureColumn):
     """With a fixed number of decimal places, so that a column's figures line up."""
 
     def __init__(self, *args: Any, places: int = 2, **kwargs: Any) -> None:

@@ -80,7 +80,7 @@ class OutcomeTable(Table):
     low = FigureColumn(_("Its failures at least"), "predicted_failures__low", visible=False)
     high = FigureColumn(_("Its failures at most"), "predicted_failures__high", visible=False)
     cost = FigureColumn(_("Cost since"))
-    old_cost = FigureColumn(_("Old policy's cost"), "predicted_cost__expected")
+    old_cost = FigureColumn(_("Old policy's cost"), "predicted_cost__expected", attrs={"cell": {"class": "text-end"}})
     cost_low = FigureColumn(_("Its cost at least"), "predicted_cost__low", visible=False)
     cost_high = FigureColumn(_("Its cost at most"), "predicted_cost__high", visible=False)
     verdict = tables.Column(_("Verdict"), empty_values=())

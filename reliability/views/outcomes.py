@@ -41,7 +41,7 @@ def outcome_context(suggestion: Suggestion) -> dict[str, Any]:
         (
             gettext("Use since"),
             figure(outcome.use, suggestion.unit),
-            gettext("A meter is projected past its last reading."),
+            gettext("Of all that the advice covers, added up. Meters are projected past their last readings."),
         ),
         (
             gettext("Failures since"),
@@ -58,7 +58,8 @@ def outcome_context(suggestion: Suggestion) -> dict[str, Any]:
     if outcome.cost is not None:
         costs = sentences.ranged(outcome.predicted_cost, lambda amount: money(amount, currency))
         figures.append((gettext("Cost since"), money(outcome.cost, currency), old % {"range": costs}))
-        charts.append(_against(gettext("Cost"), outcome.cost, outcome.predicted_cost, outcome.confidence))
+        title = gettext("Cost (%(currency)s)") % {"currency": currency}
+        charts.append(_against(title, outcome.cost, outcome.predicted_cost, outcome.confidence))
     if outcome.booked_cost is not None:
         figures.append(
             (
@@ -80,6 +81,7 @@ def _against(title: str, seen: float, old: Prediction | None, confidence: float)
         return None
     predicted = bars(gettext("Old policy"), [gettext("Old policy")], [old.expected], "/")
     predicted["error_y"] = {"array": [max(old.high - old.expected, 0)], "arrayminus": [max(old.expected - old.low, 0)]}
+    predicted["error_y"]["color"] = "grey"
     return Chart(
         title,
         gettext("The line spans %(share)s of what the old policy could have brought.")

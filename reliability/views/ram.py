@@ -56,7 +56,11 @@ class RamReport(View):
             if report.total:
                 table = LineTable(report.units)
                 RequestConfig(request, paginate={"per_page": UNITS_A_PAGE}).configure(table)
-                context |= {"table": table, "figures": _figures(report, report.total), "charts": _charts(report)}
+                context |= {
+                    "table": table,
+                    "figures": _figures(report, report.total),
+                    "charts": _charts(report, report.total),
+                }
         return render(request, "reliability/fleet/ram.html", context)
 
 
@@ -83,9 +87,11 @@ def _shortcuts(selection: Selection) -> list[dict[str, Any]]:
     return [{"label": label, "url": link("ram-report", **chosen.query)} for label, chosen in choices]
 
 
-def _charts(report: Report) -> list[Any]:
+def _charts(report: Report, total: Line) -> list[Any]:
+    # Failures with no downtime on record would draw as a fleet that never stopped.
+    days = [] if total.failures and total.mttr is None and not report.timeline else report.days
     found = [
-        charts.available_chart(gettext("Units available each day"), report.days, report.units_needed),
+        charts.available_chart(gettext("Units available each day"), days, report.units_needed),
         charts.available_chart(gettext("The next two weeks, by what is booked"), report.outlook, report.units_needed),
         charts.timeline_chart(report),
         charts.mtbf_chart(report),

@@ -82,6 +82,7 @@ class SuggestionDetail(RecordDetail):
             context["freshness"] = evidence.freshness(request, suggestion.computed_at, suggestion.subject)
             if access_of(request).may("suggestions.decide"):
                 context |= {"form": AcceptForm(suggestion), "consequence": sentences.consequence(suggestion)}
+                context["outdated"] = sentences.outdated(suggestion)
         if suggestion.kind == Suggestion.Kind.IMPROVE:
             scenario = Scenario.objects.filter(pk=suggestion.evidence["scenario"]).first()
             url = scenario.get_absolute_url() if scenario else link("scenario-list")

@@ -58,6 +58,7 @@ def test_a_part_that_wears_out_gets_its_interval_and_then_its_costs(admin):
     page = admin.get(seal.get_absolute_url())
     assert "rests on a guess" in text(page)
     assert f"in calendar hours, running or not: {seal.interval / 24:.0f} days" in text(page)
+    assert "The records end on 17 Dec 2023" in text(page)
     costs = href(page, "Enter the costs")
     assert admin.get(costs).context["form"]["component"].value() == "M010"
     page = admin.send(costs, component="M010", cost_preventive=400, cost_failure=6000)

@@ -51,10 +51,10 @@ def populate(slug: str) -> None:
     from reliability.services.decisions import accept
     from reliability.services.recompute import recompute
 
-    draw, now = random.Random(SEED), timezone.now()
-    decided = now - timedelta(days=365)
-    start = Asset.objects.get(code="P01").observed_from or decided
-    parts = [_Part(each, draw, start) for each in Asset.objects.exclude(component=None).select_related("component")]
+    now = timezone.now()
+    start = Asset.objects.get(code="P01").observed_from or now
+    decided = start + timedelta(days=3 * 365)
+    parts = [_Part(each, start) for each in Asset.objects.exclude(component=None).select_related("component")]
     _run(parts, start, decided, {})
     recompute()
     advice = Suggestion.objects.get(component__code="SEAL")
@@ -62,16 +62,18 @@ def populate(slug: str) -> None:
     _run(parts, decided, now, {"SEAL": interval * HOUR})
     accept(advice, interval=interval)
     Suggestion.objects.filter(pk=advice.pk).update(decided_at=decided, computed_at=decided)
-    _inputs(draw)
+    _inputs(random.Random(SEED))
     recompute()
 
 
 class _Part:
     """The one that is in a position."""
 
-    def __init__(self, position: Asset, draw: random.Random, fitted: datetime) -> None:
+    def __init__(self, position: Asset, fitted: datetime) -> None:
         assert position.component is not None
-        self.position, self.code, self.draw = position, position.component.code, draw
+        self.position, self.code = position, position.component.code
+        # Its own draws, so that the hour of loading changes no other part's history.
+        self.draw = random.Random(f"{SEED} {position.code}")
         self.shape, self.scale, self.mode = LIVES[self.code]
         self.renew(fitted)
 
