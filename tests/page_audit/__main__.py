@@ -18,12 +18,7 @@ def main():
     parser.add_argument("--screenshots", type=Path, metavar="DIR", help="save each page's pictures and text here")
     parser.add_argument("--data", type=Path, metavar="DIR", help="start from a copy of this demo's data folder")
     parser.add_argument("--jobs", type=int, default=min(4, os.cpu_count()), help="how many browsers share the pages")
-    parser.add_argument(
-        "--language",
-        type=lambda text: text.split(","),
-        default="en,pt",
-        help="the first gets every check and the others that of width; forms are refused in the last (en,pt)",
-    )
+    parser.add_argument("--language", default="pt", help="pt, whose words are the longer, or en")
     options = parser.parse_args()
     with demo_folder(options.data) as demo, ProcessPoolExecutor(options.jobs, get_context("spawn")) as pool:
         tally = sum(pool.map(partial(audit_part, options, demo), range(options.jobs)), Counter())

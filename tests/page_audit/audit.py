@@ -5,13 +5,12 @@ from fnmatch import fnmatch
 from functools import cache, partial
 
 from allauth.mfa.models import Authenticator
-from django.conf import settings
 from django.test import override_settings
 from playwright.sync_api import Error
 
 from cmms.demo.loading import saved_logins
 from tests import factories
-from tests.browser import PHONE, log_in, open_chromium
+from tests.browser import log_in, open_chromium
 from tests.page_audit.checks import Inspector
 from tests.page_audit.refusals import refuse
 from tests.page_audit.server import serving
@@ -70,35 +69,17 @@ def _save(page, folder, name, look):
     (folder / f"{name}.txt").write_text(page.inner_text("body"), encoding="utf-8")
 
 
-def _speak(page, origin, language):
-    page.context.add_cookies([{"name": settings.LANGUAGE_COOKIE_NAME, "value": language, "url": origin}])
-
-
-def _faults(inspector, visit, options, origin, tally):
-    """Of the page that is open: in each language, and then with its form refused."""
-    page, address, found = inspector.page, inspector.page.url, []
+def _faults(inspector, visit, options, tally):
+    """Of the page that is open, and then of its form refused."""
+    page = inspector.page
+    save = options.screenshots and partial(_save, page, options.screenshots, visit.name)
     # The main menu depends on the role alone, and each role has a home page.
-    menus = "body" if visit.name.startswith("org-home") else "main"
-
-    def saver(*name):
-        return options.screenshots and partial(_save, page, options.screenshots, ".".join([visit.name, *name]))
-
-    for language in options.language:
-        if language != options.language[0]:
-            _speak(page, origin, language)
-            inspector.open(address)
-        if language == options.language[0] or menus == "body":
-            faults = inspector.faults(saver(language), menus)
-        else:
-            faults = inspector.faults_of_wording(saver(language))
-        if not (spoken := page.get_attribute("html", "lang") or "").startswith(language):
-            faults.append(f"its language is “{spoken}”")
-        found += [f"{language}: {fault}" for fault in faults]
-    if page.viewport_size != PHONE:
-        inspector.open(address)
-    if (faults := refuse(page)) is not None:
+    found = inspector.faults(save, "body" if visit.name.startswith("org-home") else "main")
+    if not (spoken := page.get_attribute("html", "lang") or "").startswith(options.language):
+        found.append(f"its language is “{spoken}”")
+    if (faults := refuse(page, inspector.take_phone)) is not None:
         tally["refused"] += 1
-        found += [f"refused: {fault}" for fault in faults + inspector.faults(saver("refused"))]
+        found += [f"refused: {fault}" for fault in faults + inspector.faults_of_form(save)]
     return found
 
 
@@ -109,7 +90,7 @@ def audit(options, part):
 
         @cache
         def inspector_of(username, halfway):
-            page = chromium.new_context(base_url=origin, service_workers="block").new_page()
+            page = chromium.new_context(base_url=origin, locale=options.language, service_workers="block").new_page()
             page.set_default_timeout(120_000)
             if username:
                 _log_in(page, username, halfway)
@@ -119,13 +100,12 @@ def audit(options, part):
         for visit in wanted[part :: options.jobs]:
             inspector, address = inspector_of(visit.user, visit.name == SECOND_STEP), ""
             try:
-                _speak(inspector.page, origin, options.language[0])
                 if why := _reach(inspector, visit):
                     tally["skipped"] += 1
                     print(f"skip {visit.name}: {why}", flush=True)
                     continue
                 address = inspector.page.url.removeprefix(origin)
-                faults = _faults(inspector, visit, options, origin, tally)
+                faults = _faults(inspector, visit, options, tally)
             except (AssertionError, Error) as error:
                 faults = [str(error)]
             tally["faulty" if faults else "passed"] += 1

@@ -1,12 +1,14 @@
 """What every page must pass, checked on one load: light on a phone, then dark on a desktop, with folds open."""
 
-from importlib.resources import files
 from urllib.parse import urlsplit
 
 from tests.browser import DESKTOP, PHONE
 from tests.installation import wait_for
+from tests.page_audit.server import AXE_PATH
 
-AXE = (files("axe_playwright_python") / "axe.min.js").read_text(encoding="utf-8")
+LOAD_AXE = """async (src) => {
+  await new Promise((onload) => document.head.append(Object.assign(document.createElement("script"), { src, onload })));
+}"""
 HEAVIEST = 300_000
 # The desktop shows all that the phone does, so the phone runs only the rules that depend on colour or layout.
 PHONE_RULES = ["color-contrast", "link-in-text-block", "scrollable-region-focusable", "button-name", "link-name"]
@@ -37,6 +39,15 @@ MENUS = f"""async (place) => {{
 }}"""
 # Not the branches of a tree, which would each be fetched.
 UNFOLD = '() => document.querySelectorAll("details:not([hx-get])").forEach((fold) => (fold.open = true))'
+# axe's time grows with the page, so of the rows and options that are built alike it gets the first three.
+THIN_OUT = """() => document.querySelectorAll("tbody, select, .entries").forEach((parent) => {
+  const seen = {};
+  for (const row of [...parent.children]) {
+    const build = [row, ...row.querySelectorAll("*")].map((each) => each.cloneNode().outerHTML.replace(/\\d+/g, ""));
+    const key = row.matches("option") ? row.selected : build.join();
+    if ((seen[key] = (seen[key] ?? 0) + 1) > 3) row.remove();
+  }
+})"""
 SETTLED = """(scheme) => document.documentElement.dataset.bsTheme === scheme
   && !document.querySelector(".htmx-request, figure.chart:not([data-drawn])")"""
 WEIGHT = "() => performance.getEntries().reduce((sum, entry) => sum + (entry.encodedBodySize ?? 0), 0)"
@@ -67,14 +78,17 @@ class Inspector:
             self.heard.append(f"request to another host: {request.url}")
 
     def open(self, url):
-        self.page.set_viewport_size(PHONE)
-        # With no motion, no colour is caught halfway through a transition.
-        self.page.emulate_media(color_scheme="light", reduced_motion="reduce")
         if "#" in url:
             # Or going there from the same page would load nothing.
             self.page.goto("about:blank")
-        self.heard.clear()
+        self.take_phone()
         return self.page.goto(url)
+
+    def take_phone(self):
+        self.page.set_viewport_size(PHONE)
+        # With no motion, no colour is caught halfway through a transition.
+        self.page.emulate_media(color_scheme="light", reduced_motion="reduce")
+        self.heard.clear()
 
     def faults(self, screenshot=None, menus="main"):
         """`screenshot(look)` is called in each look. The menus within the selector `menus` are opened in turn."""
@@ -85,7 +99,9 @@ class Inspector:
         found = page.evaluate(TOLD_APART_BY_COLOUR) + self._too_wide()
         if not page.locator("figure.chart").count() and (weight := page.evaluate(WEIGHT)) >= HEAVIEST:
             found.append(f"weighs {weight // 1000} KB")
-        page.evaluate(f"() => {{ {AXE} }}")
+        if not screenshot:
+            page.evaluate(THIN_OUT)
+        page.evaluate(LOAD_AXE, AXE_PATH)
         found += [f"phone: {fault}" for fault in page.evaluate(SERIOUS, PHONE_RULES) + page.evaluate(MENUS, menus)]
         page.set_viewport_size(DESKTOP)
         page.emulate_media(color_scheme="dark")
@@ -95,12 +111,14 @@ class Inspector:
         found += [f"desktop: {fault}" for fault in page.evaluate(SERIOUS, None) + page.evaluate(MENUS, menus)]
         return found + self.heard
 
-    def faults_of_wording(self, screenshot=None):
-        """For a page that has been checked in another language: what longer words or other formats can break."""
+    def faults_of_form(self, screenshot=None):
+        """For a page that has been checked before its form was refused: only what the errors add."""
         self._settle("light")
         if screenshot:
-            screenshot("phone")
-        return self._too_wide() + self.heard
+            screenshot("refused")
+        found = self._too_wide()
+        self.page.evaluate(LOAD_AXE, AXE_PATH)
+        return found + self.page.evaluate(f"({SERIOUS})(null, 'main')") + self.heard
 
     def _too_wide(self):
         self.page.evaluate(UNFOLD)

@@ -35,6 +35,9 @@ def demo_folder(source):
 
 
 def audit_part(options, demo, part):
+    # The same engine, without the browser's own windows, which take a fifth of the time.
+    if shell := shutil.which("chromium-headless-shell"):
+        os.environ.setdefault("CMMS_CHROMIUM", shell)
     with _installation(demo):
         from tests.page_audit.audit import audit
 

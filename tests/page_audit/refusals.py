@@ -27,10 +27,11 @@ SAYS_WHY = """() => [...document.querySelectorAll("main :is(.invalid-feedback, .
 VALUES = "(name) => [...document.getElementsByName(name)].map((box) => box.value)"
 
 
-def refuse(page):
+def refuse(page, prepare=lambda: None):
     """None if the page has no such form. Else the page is the refusal, and these are the faults of the refusing."""
     if (spoilt := page.evaluate(SPOIL, TYPED)) is None:
         return None
+    prepare()
     with page.expect_navigation() as sent:
         page.evaluate(SEND)
     assert sent.value.status < 500, f"status {sent.value.status} for a form with a field left empty"
