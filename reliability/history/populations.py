@@ -78,7 +78,7 @@ class Populations:
         return np.diff(self._bounds)[self.samples["population"]]
 
     def draw(self, rows: Ints) -> tuple[Lives, Lives, Windows, np.ndarray]:
-        """Those samples' lives, the same with the other removals as events, their windows and their failure times."""
+        """Those samples' lives, the same with the other removals as events, their windows, and each life's start."""
         population, number = (self.samples[name].to_numpy()[rows] for name in ("population", "number"))
         group, rank = expand(np.diff(self._bounds)[population])
         index = self._kept[self._bounds[population[group]] + rank]
@@ -90,7 +90,7 @@ class Populations:
         )
         stretch = ints(np.cumsum(is_first(group) | is_first(self._stretch[index])))
         opens, end = is_first(stretch), start + length
-        return lives, removals, Windows(group[opens], start[opens], end[is_last(stretch)], entry[opens]), end[failed]
+        return lives, removals, Windows(group[opens], start[opens], end[is_last(stretch)], entry[opens]), start
 
     def unplaced_failures(self) -> Ints:
         """Failures of the component that name no position, and so end no life."""
