@@ -31,7 +31,10 @@ ELSEWHERE = {
     "scripts/check-wheel": (".ci/run", "&& scripts/check-wheel)"),
     "scripts/translations": ("scripts/check", "scripts/translations --check"),
     "cmms serve": ("tests/cmms/test_serve.py", "installation.serve()"),
-    "pip install --constraint requirements.txt .": ("scripts/check-wheel", "-m pip install"),
+    "pip install --constraint requirements.txt .": (
+        "scripts/check-wheel",
+        "pip install --constraint requirements.txt . ",
+    ),
 }
 # tests/faults and tests/cmms/test_serve.py start these, on a port of their own.
 SUPERVISED = {shlex.join(line[2:]) for line in supervisor.commands("127.0.0.1:8000", 2, 2).values()}
@@ -42,6 +45,7 @@ NOT_RUN = {
     "uv pip compile --universal --python-version 3.11 --no-header --no-annotate pyproject.toml -o requirements.txt": (
         "it asks the package index, and rewrites the pins"
     ),
+    "python -m cmms.locale.english": "it rewrites a committed file, which a test compares with its source",
     ".ci/run": "it is CI itself",
     "scripts/audit-pages": "it takes longer than CI may",
     "scripts/fuzz-api": "it takes longer than CI may",
