@@ -89,7 +89,9 @@ def life_figures(result: ComponentResult) -> list[Figure]:
     if result.laplace_z is not None:
         meaning = _("The trend over all positions. Above 0 failures come faster, below 0 slower.")
         if result.trend_p is not None:
-            meaning += " " + _("The fit gives one this strong with chance %(p)s.") % {"p": fixed(result.trend_p, 3)}
+            meaning += " " + _("The test of whether the fit explains it gives p = %(p)s.") % {
+                "p": fixed(result.trend_p, 3)
+            }
         found.append(Figure(_("Laplace z"), fixed(result.laplace_z), meaning))
     return found
 

@@ -19,6 +19,7 @@ from reliability.models.settings import AnalysisSettings
 from reliability.notes import Note, Notes
 from reliability.stats.component_advice import Adopted, Modes, advise_components
 from reliability.stats.hazard_drift import drift_p_value
+from reliability.stats.laplace import two_sided_p
 from reliability.stats.life_models import LifeModel
 from reliability.stats.lives import Lives
 from reliability.stats.time_on_test import TimeOnTest
@@ -161,14 +162,12 @@ def _fit(populations: Populations, rows: Ints, alpha: float) -> tuple[WeibullFit
     fit = fit_weibull(lives)
     on_test = TimeOnTest.of_windows(windows.group, windows.start, windows.end, len(rows))
     z = on_test.laplace(lives.group[lives.failed], (began + (lives.age - lives.entry))[lives.failed]).z
-    trend_p = trend_p_value(z, fit, windows, removals, alpha)
-    # The simulation spreads removals over the whole window. A plan that began within it lowers the rate by itself.
-    if (doubted := (trend_p < alpha) & (removals.total(removals.failed) > 0)).any():
-        drift_p = drift_p_value(
-            lives.of_groups(doubted), began[doubted[lives.group]], take(fit, np.flatnonzero(doubted))
-        )
-        trend_p[doubted] = np.fmax(trend_p[doubted], drift_p)
-    return fit, weibull_bounds(lives, fit), z, trend_p
+    # The simulation spreads removals over the whole window, but a plan that began within it lowers the rate by itself.
+    drift_p = np.full(len(rows), np.nan)
+    if (asked := (two_sided_p(z) < alpha) & (removals.total(removals.failed) > 0)).any():
+        drift_p[asked] = drift_p_value(lives.of_groups(asked), began[asked[lives.group]], take(fit, asked))
+    simulated_p = trend_p_value(np.where(drift_p >= alpha, np.nan, z), fit, windows, removals, alpha)
+    return fit, weibull_bounds(lives, fit), z, np.fmax(simulated_p, drift_p)
 
 
 def _notes(populations: Populations, units: pd.DataFrame, settings: AnalysisSettings) -> Notes:
