@@ -60,6 +60,7 @@ class Panel:
     """A block of a record's page. `context` gives None for a record that the panel does not apply to.
 
     One that reads much history takes a name in `later`: a `RecordDetail` page then fetches it once it is shown.
+    With `later_if`, that is only for the records that it is true of.
     """
 
     subject: type
@@ -67,6 +68,7 @@ class Panel:
     context: Callable[[HttpRequest, Any], dict[str, Any] | None]
     order: int = 50
     later: str = ""
+    later_if: Callable[[Any], bool] = bool
 
 
 def record_button(subject: type, label: StrOrPromise, route: str, order: int = 50) -> Button:
@@ -90,7 +92,7 @@ def buttons_for(request: HttpRequest, record: object) -> list[dict[str, Any]]:
 def panels_for(request: HttpRequest, record: object) -> list[str]:
     found = (
         render_to_string("common/later.html", {"name": panel.later, "request": request})
-        if panel.later
+        if panel.later and panel.later_if(record)
         else _rendered(request, panel, record)
         for panel in _declared("panels", record)
     )

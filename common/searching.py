@@ -12,6 +12,8 @@ from django.db.models.lookups import GreaterThan
 from common.text import fold
 
 MOST_WORDS = 10
+# Words can only be found by reading rows, so a search that must answer at once reads no more than these.
+NEWEST = 10_000
 # A column of this name holds text that went through `fold` when it was saved.
 FOLDED_COLUMN = "search_text"
 
@@ -87,6 +89,13 @@ def matching(queryset: QuerySet, fields: Sequence[str], text: str) -> QuerySet:
     for word in text.replace("\x00", " ").split()[:MOST_WORDS]:
         queryset = queryset.filter(_having(queryset.model, fields, word))
     return queryset
+
+
+def newest(rows: QuerySet, age: str) -> tuple[QuerySet, bool]:
+    """Those among the table's `NEWEST` by the indexed field `age`, and whether it has older ones."""
+    ages = rows.model._default_manager.order_by(f"-{age}").values_list(age, flat=True)
+    oldest = next(iter(ages[NEWEST : NEWEST + 1]), None)
+    return (rows, False) if oldest is None else (rows.filter(**{f"{age}__gte": oldest}), True)
 
 
 def _having(model: Any, fields: Sequence[str], word: str) -> Q:

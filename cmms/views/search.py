@@ -17,7 +17,7 @@ from assets.models.tree import Asset
 from assets.tables.tree import AssetTable
 from assets.views.tree import best_matches
 from common.links import link
-from common.searching import matching
+from common.searching import NEWEST, matching, newest
 from common.tables import Table
 from common.text import fold
 from workorders.filters.failures import FailureFilters
@@ -31,8 +31,6 @@ from workorders.views.failures import FAILURES
 from workorders.views.rotables import ROTABLES
 
 SHOWN = 8
-# Words can only be found by reading rows, so the box reads the newest; the lists read them all.
-NEWEST = 10_000
 
 
 @dataclass(frozen=True)
@@ -57,12 +55,8 @@ class Kind:
         """The first matches, and whether older rows were left unread."""
         if self.rows.model is Asset:
             return list(best_matches(self.rows.all(), text)[:SHOWN]), False
-        rows, oldest = self.rows.all(), None
-        if self.history:
-            ages = rows.model.objects.order_by(f"-{self.history}").values_list(self.history, flat=True)
-            if (oldest := next(iter(ages[NEWEST : NEWEST + 1]), None)) is not None:
-                rows = rows.filter(**{f"{self.history}__gte": oldest})
-        return list(matching(rows, self.fields, text)[:SHOWN]), oldest is not None
+        rows, is_cut = newest(self.rows.all(), self.history) if self.history else (self.rows.all(), False)
+        return list(matching(rows, self.fields, text)[:SHOWN]), is_cut
 
 
 KINDS = [
@@ -96,7 +90,7 @@ class Search(View):
         for kind, first in zip(KINDS, named, strict=True):
             rows, is_cut = kind.containing(text)
             exact += [row for row in rows if row not in first and fold(getattr(row, kind.key)) == fold(text)]
-            more = {"heading": kind.heading, "url": link(f"{kind.rows.model._meta.model_name}-list", q=text)}
+            more = {"heading": kind.heading, "url": link(f"{kind.rows.model._meta.model_name}-list", q=text, all=1)}
             if shown := list(dict.fromkeys([*first, *rows])):
                 context["found"].append({**more, "table": kind.table(shown, exclude=kind.hidden)})
             elif is_cut:

@@ -13,7 +13,7 @@ from common import export
 from common.filters import FilterSet
 from common.links import link, may_open
 from common.paging import PAGE, Pager
-from common.searching import matching
+from common.searching import matching, newest
 from common.tables import Table
 
 
@@ -28,6 +28,8 @@ class RecordList(View):
     intro: StrOrPromise = ""
     # (label, route) of the buttons above the table; each shows only to those who may open it.
     links: Sequence[tuple[StrOrPromise, str]] = ()
+    # For a long history, the field by which it is listed newest first. A search then shows the newest matches at once.
+    newest_by = ""
     template_name = "common/list.html"
 
     def get_queryset(self) -> QuerySet:
@@ -45,6 +47,9 @@ class RecordList(View):
             form = filters.form
             rows = filters.qs if filters.is_valid() else rows.none()
             form.fields.pop("updated_since", None)
+        is_cut = False
+        if self.newest_by and [name for name, value in request.GET.items() if value] == ["q"]:
+            rows, is_cut = newest(rows, self.newest_by)
         table = self.table(rows)
         if (file_format := request.GET.get("export", "")) in export.FORMATS:
             RequestConfig(request, paginate=False).configure(table)
@@ -54,6 +59,7 @@ class RecordList(View):
             "title": title,
             "intro": self.intro,
             "table": table,
+            "older_unread": is_cut,
             "filter_form": form,
             "filtered": form is not None and any(request.GET.get(name) for name in form.fields if name != "q"),
             "buttons": [

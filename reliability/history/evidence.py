@@ -1,14 +1,15 @@
 """The records behind one stored result, for its page."""
 
-import math
 from dataclasses import dataclass
 from datetime import datetime
+from typing import Any
 
 import numpy as np
 from django.utils.translation import gettext as _
 
 from assets.forest import load_forest
 from common.frames import to_times
+from common.ragged import Bools
 from reliability.history.lives import Event, LeftOut, unpack
 from reliability.history.records import load_history
 from reliability.history.span import Span
@@ -43,9 +44,8 @@ def lives_of(result: ComponentResult) -> list[Life]:
     positions = PackedLives.objects.filter(asset__component=result.component_id, asset__result__unit=result.unit)
     stored = list(positions.order_by("asset_id").values_list("asset", "lives"))
     position, lives = unpack(data for _pk, data in stored)
-    modes = dict(
-        Failure.objects.filter(asset__component=result.component_id).exclude(mode="").values_list("pk", "mode")
-    )
+    with_mode = Failure.objects.filter(asset__component=result.component_id).exclude(mode="")
+    modes = dict(with_mode.order_by().values_list("pk", "mode"))
     exclusions = LifeExclusion.objects.filter(failure__asset__component=result.component_id)
     excuses = dict(exclusions.values_list("failure", "reason"))
     why = {
@@ -55,27 +55,32 @@ def lives_of(result: ComponentResult) -> list[Life]:
         LeftOut.EXCLUDED: _("Excluded by a planner."),
         LeftOut.NO_READINGS: _("The meter has too few readings."),
     }
-    found = []
-    times = zip(to_times(lives["started_at"]), to_times(lives["ended_at"]), strict=True)
-    values = lives[["entry", "length", "failure", "ending", "left_out"]].tolist()
-    owners = [stored[index][0] for index in position.tolist()]
-    for owner, (start, end), (entry, length, failure, ending, left_out) in zip(owners, times, values, strict=True):
-        mode = modes.get(failure, "")
-        found.append(
-            Life(
-                position_id=owner,
-                started_at=start,
-                ended_at=end,
-                entry_age=None if math.isnan(entry) else entry,
-                age=None if math.isnan(entry + length) else entry + length,
-                failed=ending == Event.FAILURE and result.mode in ("", mode),
-                running=ending == Event.END,
-                mode=mode,
-                failure_id=failure if ending == Event.FAILURE else None,
-                left_out=excuses.get(failure, why[left_out]) if left_out == LeftOut.EXCLUDED else why[left_out],
-            )
+    # Column by column: a component can have tens of thousands of lives.
+    failures = _or_none(lives["failure"], lives["ending"] != Event.FAILURE)
+    named = [modes.get(pk, "") for pk in failures]
+    reasons = [why[code] for code in lives["left_out"].tolist()]
+    for row in np.flatnonzero(lives["left_out"] == LeftOut.EXCLUDED):
+        reasons[row] = excuses.get(failures[row], reasons[row])
+    return list(
+        map(
+            Life,
+            [stored[index][0] for index in position.tolist()],
+            to_times(lives["started_at"]),
+            to_times(lives["ended_at"]),
+            *(_or_none(age, np.isnan(age)) for age in (lives["entry"], lives["entry"] + lives["length"])),
+            [pk is not None and result.mode in ("", mode) for pk, mode in zip(failures, named, strict=True)],
+            (lives["ending"] == Event.END).tolist(),
+            named,
+            failures,
+            reasons,
         )
-    return found
+    )
+
+
+def _or_none(values: np.ndarray, missing: Bools) -> list[Any]:
+    found = values.astype(object)
+    found[missing] = None
+    return found.tolist()
 
 
 def sample_of(lives: list[Life]) -> Lives:

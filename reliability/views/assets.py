@@ -88,5 +88,5 @@ panels = [
     Panel(Asset, "reliability/asset_panel.html", _figures, 10),
     Panel(Asset, "reliability/chart_panel.html", _chart, 11, later="chart"),
     Panel(Asset, "common/table_panel.html", _units, 20),
-    Panel(Asset, "common/table_panel.html", _positions, 25),
+    Panel(Asset, "common/table_panel.html", _positions, 25, later="intervals", later_if=lambda asset: asset.is_group),
 ]

@@ -2,8 +2,7 @@ import pytest
 
 from assets.models.rotables import Rotable
 from assets.models.tree import Asset
-from cmms.views import search
-from common import paging
+from common import paging, searching
 from common.links import link
 from common.searching import matching
 from tenants.scoping import scope
@@ -81,12 +80,28 @@ def test_an_exact_code_or_number_opens_its_record(records, login):
 
 
 def test_the_box_says_when_it_left_older_failures_unread(records, login, monkeypatch):
-    monkeypatch.setattr(search, "NEWEST", 1)
+    monkeypatch.setattr(searching, "NEWEST", 1)
     for day in ("2024-02-01", "2024-03-01"):
         factories.failure(records["asset"], day)
     client = login("viewer")
     (older,) = client.get(link("search", q="fuga")).context["unread"]
     assert records["failure"].get_absolute_url() in client.get(older["url"]).text
+
+
+@pytest.mark.browser
+def test_the_failure_list_shows_the_newest_matches_and_then_the_rest(records, browse, monkeypatch):
+    monkeypatch.setattr(searching, "NEWEST", 1)
+    for day, words in (("2024-02-01", "Ruído"), ("2024-03-01", "Fuga de óleo")):
+        factories.failure(records["asset"], day, description=words)
+    page, held = browse("viewer"), []
+    page.route("**/*all=1*", lambda route: held.append(route))
+    with page.expect_request("**/*all=1*"):
+        page.goto(link("failure-list", q="fuga"))
+    waiting = page.get_by_text("Older records are still being searched.")
+    assert (waiting.count(), page.locator("tbody tr").count()) == (1, 1)
+    held[0].continue_()
+    waiting.wait_for(state="detached")
+    assert page.locator("tbody tr").count() == 2
 
 
 def test_a_long_list_is_counted_only_so_far(org, login, monkeypatch):

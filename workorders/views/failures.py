@@ -24,6 +24,7 @@ class FailureList(RecordList):
     queryset = FAILURES
     table = FailureTable
     filterset = FailureFilters
+    newest_by = "time"
     links = [(_("Log failure"), "failure-add")]
 
 

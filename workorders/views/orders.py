@@ -176,7 +176,7 @@ buttons = [
 ]
 panels = [
     Panel(PlannerHome, "workorders/due_work.html", _due_work, order=40),
-    Panel(Asset, "common/table_panel.html", _of_asset, order=40),
+    Panel(Asset, "common/table_panel.html", _of_asset, order=40, later="orders", later_if=lambda asset: asset.is_group),
     Panel(Plan, "common/table_panel.html", _of_plan, order=40),
     Panel(Failure, "common/table_panel.html", _of_failure, order=40),
     Panel(WorkOrder, "common/table_panel.html", _included, order=20),
