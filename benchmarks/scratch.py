@@ -107,8 +107,20 @@ def print_table(headings: Sequence[str], rows: Sequence[Sequence[object]], datab
 def _conditions(database: str) -> str:
     parts = [f"{os.cpu_count()} cores", f"Python {platform.python_version()}"]
     parts += [database] if database else []
-    one, five, _fifteen = os.getloadavg()
-    return f"{', '.join(parts)}; load average {one:.1f} over the last minute and {five:.1f} over five."
+    used, stolen = (now - then for now, then in zip(_cpu_ticks(), _TICKS_AT_START, strict=True))
+    steal = f"; the host withheld {stolen / (used + stolen):.0%} of the CPU time asked for" if stolen else ""
+    return f"{', '.join(parts)}; load average {os.getloadavg()[1]:.1f}{steal}."
+
+
+def _cpu_ticks() -> tuple[int, int]:
+    """Used by the whole machine, and stolen from it if it is a virtual one. Linux alone tells."""
+    if not (stat := Path("/proc/stat")).exists():
+        return 0, 0
+    user, nice, system, _idle, _waiting, irq, softirq, steal = map(int, stat.read_text().split()[1:9])
+    return user + nice + system + irq + softirq, steal
+
+
+_TICKS_AT_START = _cpu_ticks()
 
 
 def peak_megabytes() -> float:
