@@ -104,7 +104,11 @@ def main() -> None:
                 settle()
                 recompute()
         big = Organisation.objects.get(slug="big")
-        small = [build(f"small-{number}", 0, seed=number)[0] for number in range(options.small)]
+        small = []
+        for number in range(options.small):
+            small.append(build(f"small-{number}", 0, seed=number)[0])
+            if number % 200 == 20:
+                settle()
         figures = []
         for count in (1, 2):
             settle()

@@ -79,6 +79,8 @@ class AttachmentSerializer(AdditionSerializer):
 
 
 class CommentViewSet(mixins.CreateModelMixin, ReadViewSet):
+    """Comments on records. They can be added, but not changed."""
+
     rule = "attachments.view"
     write_rule = "attachments.add"
     queryset = Comment.objects.select_related("user")
@@ -87,6 +89,8 @@ class CommentViewSet(mixins.CreateModelMixin, ReadViewSet):
 
 
 class AttachmentViewSet(mixins.CreateModelMixin, mixins.DestroyModelMixin, ReadViewSet):
+    """Photos and other files on records."""
+
     rule = "attachments.view"
     write_rule = "attachments.add"
     queryset = Attachment.objects.select_related("user")
