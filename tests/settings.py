@@ -1,10 +1,8 @@
 import atexit
-import gc
 import os
 import shutil
 import tempfile
 
-gc.set_threshold(50_000)
 os.environ["CMMS_DATA_DIR"] = _folder = tempfile.mkdtemp(prefix="rocof-test-")
 atexit.register(shutil.rmtree, _folder, ignore_errors=True)
 

@@ -36,11 +36,10 @@ METHOD_VERSION = 3
 
 @dataclass(frozen=True)
 class Start:
-    """An unsaved run, the ids of the stamps that it answers, and the assets to analyse for those that are `stamped`."""
+    """An unsaved run, the stamps that it answers, and the assets to analyse for them."""
 
     run: Recompute
-    stamps: list[int]
-    stamped: pd.DataFrame
+    stamps: pd.DataFrame
     forest: Forest
     span: Span
     settings: AnalysisSettings
@@ -86,15 +85,15 @@ def begin(*, full: bool, now: datetime | None = None) -> Start | None:
     same_basis = last and (last.method_version, last.settings) == (run.method_version, run.settings)
     forest = load_forest() if full or not same_basis else _stamped_units(stamps)
     run.full, run.notes = forest.whole, last.notes if last else []
-    return Start(run, stamps["id"].tolist(), stamps, forest, span, settings)
+    return Start(run, stamps, forest, span, settings)
 
 
 def complete(start: Start) -> Recompute:
     if start.forest.whole:
         findings = analyse_whole(start.forest, start.span, start.settings)
     else:
-        findings = _analyse_stamped(start.forest, start.stamped, start.span, start.settings)
-    publish(start.run, findings, start.span.now, start.stamps)
+        findings = _analyse_stamped(start.forest, start.stamps, start.span, start.settings)
+    publish(start.run, findings, start.span.now, start.stamps["id"].tolist())
     return start.run
 
 

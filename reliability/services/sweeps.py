@@ -55,7 +55,7 @@ def _plan(start: runs.Start, forests: list[Forest]) -> Sweep:
         method_version=run.method_version,
         settings=run.settings,
         # With this stamp, whatever takes over from a sweep that is dropped is a full recompute too.
-        stamps=[*start.stamps, Stamp.objects.create().pk],
+        stamps=[*start.stamps["id"].tolist(), Stamp.objects.create().pk],
         component_bounds=bounds,
         moved_at=timezone.now(),
     )
