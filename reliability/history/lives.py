@@ -28,13 +28,27 @@ class LeftOut(IntEnum):
 
 
 # Stored with each position's result, so that one new failure refits its component without reading the other units.
-# `start` is on the axis along which positions are compared for trend. A change here needs a new METHOD_VERSION.
+# A change here needs a new METHOD_VERSION, and a migration of the stored lives.
 LIFE = np.dtype(
     [
+        # `start` is on the axis along which positions are compared for trend. `entry` is the part's age then.
         *((name, "<f8") for name in ("started_at", "ended_at", "start", "entry", "length")),
         ("failure", "<i8"),
         ("ending", "i1"),
         ("left_out", "i1"),
+        # How much of `length` had passed when the part was last seen sound. NaN where its failure's time is exact.
+        ("last_ok", "<f8"),
+        # Where `entry` is unknown: the most that it can be, which is the unit's use since new. Else, or unknown, NaN.
+        ("oldest", "<f4"),
+        # The first failure of this component during the life that names no position and could be this part's: its
+        # id or -1, how much of `length` had passed or NaN, and the number of positions that it could belong to.
+        ("unplaced", "<i8"),
+        ("unplaced_after", "<f8"),
+        ("unplaced_among", "<i2"),
+        # The failure that ended it was repaired, so the next row is the same part, entered at the age reached.
+        ("repaired", "?"),
+        # The failure that ended it came within days of the one before, in the same position.
+        ("repeat", "?"),
     ]
 )
 
@@ -56,6 +70,8 @@ def find_lives(history: History, new_at_start: bool) -> PositionLives:
     row = row[first]
 
     lives = np.zeros(len(first), dtype=LIFE)
+    lives["last_ok"] = lives["oldest"] = lives["unplaced_after"] = np.nan
+    lives["unplaced"] = -1
     lives["started_at"], lives["ended_at"] = time[first], time[first + 1]
     lives["start"] = clock[first] + _axis_shift(history)[row]
     lives["entry"] = events["next_age"].to_numpy()[first]

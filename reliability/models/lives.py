@@ -21,6 +21,8 @@ class ImportedLife(Voidable):
     )
     age = models.FloatField(_("age"), validators=[MinValueValidator(0), MaxValueValidator(OLDEST)])
     failed = models.BooleanField(_("failed"))
+    # With this, the part failed at some age between it and `age`. 0 is at some time before `age`.
+    last_ok_age = models.FloatField(_("age when last sound"), null=True, blank=True, validators=[MinValueValidator(0)])
     entry_age = models.FloatField(_("age at entry"), default=0, validators=[MinValueValidator(0)])
     count = models.PositiveIntegerField(
         _("parts"), default=1, validators=[MinValueValidator(1), MaxValueValidator(MOST_PARTS)]

@@ -36,6 +36,8 @@ class Recompute(Scoped):
     settings = models.JSONField()
     # About the organisation as a whole, such as a stretch in which nothing was recorded.
     notes = models.JSONField(default=list)
+    # What the component types have taught each other, as `reliability.stats.lattice.prior.Prior.as_json`.
+    prior = models.JSONField(default=dict)
 
     class Meta:
         ordering = ["-pk"]
@@ -46,6 +48,8 @@ class Result(Scoped):
     computed_at = models.DateTimeField(_("computed"))
     unit = models.CharField(_("unit of measure"), max_length=20)
     failures = models.PositiveIntegerField(_("failures"))
+    # Those of the failures that came within days of the last in the same position.
+    repeats = models.PositiveIntegerField(_("repeat visits"), default=0)
     laplace_z = models.FloatField(_("Laplace z"), null=True)
     advice = models.CharField(_("advice"), max_length=16, choices=Advice)
     interval = models.FloatField(_("interval"), null=True)
@@ -103,6 +107,13 @@ class PackedLives(Scoped):
     lives = models.BinaryField()
 
 
+GROUP_FIELDS = (
+    *("positions", "failures", "suspensions", "advice", "reason_code", "interval", "interval_low", "interval_high"),
+    *("visit_interval", "cost_rate", "failure_cost_rate", "present_cost_rate", "present_interval", "yearly_use"),
+    *("yearly_saving", "saving_low", "saving_high", "chance_of_saving", "outlook"),
+)
+
+
 class ComponentResult(Result):
     """One population: a component type on one kind of clock, for all its modes (empty `mode`) or one."""
 
@@ -123,6 +134,8 @@ class ComponentResult(Result):
     scale_upper = models.FloatField(null=True)
     # The model behind the advice, where that is not this row's Weibull fit; `services.life_models` reads either.
     life_model = models.JSONField(default=dict)
+    # The age of least cost were the plain Weibull fit the truth. `interval` is the advice.
+    weibull_interval = models.FloatField(null=True)
     wear_out_p = models.FloatField(null=True)
     # Where z is significant: the chance of one so far out, were the fit the whole truth.
     trend_p = models.FloatField(null=True)
@@ -141,6 +154,20 @@ class ComponentResult(Result):
     visit_interval = models.FloatField(null=True)
     # Use of all the population's positions together in a year.
     yearly_use = models.FloatField(null=True)
+    # Bounds of `yearly_saving` at the organisation's confidence, and the chance that the advice saves at all.
+    saving_low = models.FloatField(null=True)
+    saving_high = models.FloatField(null=True)
+    chance_of_saving = models.FloatField(null=True)
+    # Expected cost and survival by age, as `reliability.stats.outlook.Outlook.as_json`.
+    outlook = models.JSONField(default=dict)
+    # Where sites, fleets or models differ: for each, its `asset` or `model` id, its `name`, and its own values of
+    # the fields in `GROUP_FIELDS`.
+    groups = models.JSONField(default=list)
+    # The last year's failures, and what the years before it forecast for them.
+    actual_failures = models.PositiveIntegerField(_("failures in the last year"), null=True)
+    forecast_failures = models.FloatField(_("forecast"), null=True)
+    forecast_low = models.FloatField(null=True)
+    forecast_high = models.FloatField(null=True)
 
     class Meta:
         verbose_name = _("component result")

@@ -102,6 +102,27 @@ class ComponentPolicy(Record):
         return self.component.get_absolute_url()
 
 
+class ChangesAnswer(Record):
+    """A planner's answer on lives that outlasted a replacement plan. It holds for the lives up to `time`."""
+
+    component = models.OneToOneField(
+        ComponentType, models.CASCADE, related_name="changes_answer", verbose_name=_("component")
+    )
+    were_made = models.BooleanField(_("the planned changes were made"))
+    time = models.DateTimeField(_("answered"))
+
+    class Meta:
+        ordering = ["pk"]
+        verbose_name = _("answer on planned changes")
+        verbose_name_plural = _("answers on planned changes")
+
+    def __str__(self) -> str:
+        return self.component.code
+
+    def get_absolute_url(self) -> str:
+        return self.component.get_absolute_url()
+
+
 class UnitPolicy(Record):
     """With both costs, a unit whose failure rate rises gets an overhaul interval."""
 

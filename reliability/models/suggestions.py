@@ -5,7 +5,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from assets.models.catalogue import ComponentType
+from assets.models.catalogue import AssetModel, ComponentType
 from assets.models.tree import Asset
 from reliability.models.results import AssetResult, ComponentResult, Recompute
 from tenants.models.base import Record, unique
@@ -17,7 +17,10 @@ _OPEN_ADVICE = models.Q(state="open") & ~models.Q(kind="improve")
 
 
 class Suggestion(Record):
-    """Advice on a component type or a unit that waits for a planner. A decision freezes its evidence."""
+    """Advice on a component type or a unit that waits for a planner. A decision freezes its evidence.
+
+    Advice on a component type in one site or fleet has both `component` and `asset`; in one model's units, `model`.
+    """
 
     class Kind(models.TextChoices):
         REPLACE = "replace", _("Replace by age")
@@ -41,6 +44,7 @@ class Suggestion(Record):
         INTERVAL_MOVED = "interval_moved", _("The best interval has moved")
         NOT_SUPPORTED = "not_supported", _("The lives no longer call for replacing it by age")
         WEARS_OUT = "wears_out", _("The part does wear out")
+        UNFOUNDED = "unfounded", _("The records do not support stopping or lengthening the plan")
 
     kind = models.CharField(_("kind"), max_length=16, choices=Kind)
     state = models.CharField(_("state"), max_length=10, choices=State, default=State.OPEN)
@@ -50,12 +54,18 @@ class Suggestion(Record):
     asset = models.ForeignKey(
         Asset, models.CASCADE, null=True, blank=True, related_name="suggestions", verbose_name=_("asset")
     )
+    model = models.ForeignKey(
+        AssetModel, models.CASCADE, null=True, blank=True, related_name="suggestions", verbose_name=_("asset model")
+    )
     unit = models.CharField(_("unit of measure"), max_length=20, blank=True)
     # The failure modes to inspect for.
     modes = models.JSONField(default=list, blank=True)
     interval = models.FloatField(_("suggested interval"), null=True, blank=True)
     present_interval = models.FloatField(_("present interval"), null=True, blank=True)
     yearly_saving = models.DecimalField(_("yearly saving"), max_digits=18, decimal_places=2, null=True, blank=True)
+    saving_low = models.DecimalField(_("saving, low"), max_digits=18, decimal_places=2, null=True, blank=True)
+    saving_high = models.DecimalField(_("saving, high"), max_digits=18, decimal_places=2, null=True, blank=True)
+    chance_of_saving = models.FloatField(_("chance of saving"), null=True, blank=True)
 
     # The fields of the result behind it, and the plans that accepting it would touch as they then stood.
     evidence = models.JSONField(default=dict, blank=True)
@@ -93,8 +103,12 @@ class Suggestion(Record):
         verbose_name = _("suggestion")
         verbose_name_plural = _("suggestions")
         constraints = [
-            unique("one_open_suggestion_a_part", "component", "unit", when=_OPEN_ADVICE),
-            unique("one_open_suggestion_a_unit", "asset", when=_OPEN_ADVICE),
+            unique(
+                "one_open_suggestion_a_part", "component", "unit", when=_OPEN_ADVICE & models.Q(asset=None, model=None)
+            ),
+            unique("one_open_suggestion_a_unit", "asset", when=_OPEN_ADVICE & models.Q(component=None)),
+            unique("one_open_suggestion_a_place", "component", "unit", "asset", when=_OPEN_ADVICE),
+            unique("one_open_suggestion_a_model", "component", "unit", "model", when=_OPEN_ADVICE),
         ]
 
     def __str__(self) -> str:

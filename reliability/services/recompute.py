@@ -31,7 +31,7 @@ from reliability.services.suggestions import refresh_suggestions
 from tenants.scoping import current_organisation
 
 # Raise it with any change to a method or to what results store: the next run is then a full one.
-METHOD_VERSION = 3
+METHOD_VERSION = 4
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,5 @@
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
@@ -7,10 +7,15 @@ from numpy.typing import ArrayLike
 
 from common.ragged import Bools, Floats, Ints, bools, floats, ints, total
 
+_COLUMNS = ("group", "age", "failed", "entry", "count", "last_ok")
+
 
 @dataclass(frozen=True)
 class Lives:
-    """Samples of lives, sorted by group. Each was watched from age `entry` to `age`, and stands for `count` parts."""
+    """Samples of lives, sorted by group. Each was watched from age `entry` to `age`, and stands for `count` parts.
+
+    A failure with a `last_ok` came at some age between that and `age`. It is NaN where the age is exact.
+    """
 
     group: Ints
     age: Floats
@@ -18,6 +23,11 @@ class Lives:
     entry: Floats
     count: Floats
     size: int
+    last_ok: Floats = field(default_factory=lambda: np.empty(0))
+
+    def __post_init__(self) -> None:
+        if len(self.age) and not len(self.last_ok):
+            object.__setattr__(self, "last_ok", floats(np.nan, len(self.age)))
 
     @classmethod
     def of(
@@ -29,35 +39,31 @@ class Lives:
         count: ArrayLike = 1.0,
         group: ArrayLike = 0,
         size: int | None = None,
+        last_ok: ArrayLike = np.nan,
     ) -> Self:
         age = floats(age)
         n = len(age)
         group = ints(group, n)
         rows = np.argsort(group, kind="stable") if (np.diff(group) < 0).any() else slice(None)
         size = int(group.max(initial=0)) + 1 if size is None else size
-        return cls(group[rows], age[rows], bools(failed, n)[rows], floats(entry, n)[rows], floats(count, n)[rows], size)
+        entry, count, last_ok = (floats(values, n)[rows] for values in (entry, count, last_ok))
+        return cls(group[rows], age[rows], bools(failed, n)[rows], entry, count, size, last_ok)
 
     @classmethod
     def joined(cls, samples: Sequence["Lives"], size: int) -> Self:
         """Each group gets its lives from all the samples."""
-        group, age, failed, entry, count = (
-            np.concatenate([getattr(each, name) for each in samples])
-            for name in ("group", "age", "failed", "entry", "count")
-        )
-        return cls.of(age, failed, entry=entry, count=count, group=group, size=size)
+        columns = {name: np.concatenate([getattr(each, name) for each in samples]) for name in _COLUMNS}
+        return cls.of(**columns, size=size)
 
     def where(self, rows: Bools) -> Self:
-        return type(self)(
-            self.group[rows], self.age[rows], self.failed[rows], self.entry[rows], self.count[rows], self.size
-        )
+        return replace(self, **{name: getattr(self, name)[rows] for name in _COLUMNS})
 
     def of_groups(self, wanted: Bools) -> Self:
         """Only the wanted groups, numbered again from 0."""
         if wanted.all():
             return self
         kept = self.where(wanted[self.group])
-        group = (np.cumsum(wanted) - 1)[kept.group]
-        return type(self)(group, kept.age, kept.failed, kept.entry, kept.count, int(wanted.sum()))
+        return replace(kept, group=(np.cumsum(wanted) - 1)[kept.group], size=int(wanted.sum()))
 
     def total(self, values: ArrayLike) -> Floats:
         """The sum over each group's parts."""

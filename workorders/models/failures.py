@@ -1,7 +1,7 @@
 from datetime import datetime, timedelta
 
 from django.db import models
-from django.utils.translation import get_language
+from django.utils.translation import get_language, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from assets.models.catalogue import ComponentType
@@ -44,11 +44,21 @@ class Failure(Voidable):
     One that names a component with several positions, and none of them, sits on the asset that holds them all.
     """
 
+    class Action(models.TextChoices):
+        """What was done about it. Only a replacement starts a new life, and none given counts as one."""
+
+        REPLACED = "replaced", _("Replaced")
+        REPAIRED = "repaired", pgettext_lazy("a failed part", "Repaired")
+        NO_FAULT = "no_fault", _("No fault found")
+
     asset = models.ForeignKey(Asset, models.RESTRICT, related_name="failures", verbose_name=_("asset"), db_index=False)
     component = models.ForeignKey(
         ComponentType, models.RESTRICT, null=True, blank=True, related_name="failures", verbose_name=_("component")
     )
     time = models.DateTimeField(_("failed at"))
+    # With this, the part failed at some moment after it, and `time` is when that was found.
+    last_ok_at = models.DateTimeField(_("last seen sound"), null=True, blank=True)
+    action = models.CharField(_("what was done"), max_length=8, choices=Action, blank=True)
     failure_code = models.ForeignKey(
         FailureCode, models.RESTRICT, null=True, blank=True, related_name="failures", verbose_name=_("failure code")
     )
@@ -124,7 +134,12 @@ class Failure(Voidable):
 
     @property
     def is_counted(self) -> bool:
-        return self.voided_at is None and (self.failure_code is None or self.failure_code.counted)
+        stands = self.voided_at is None and self.action != self.Action.NO_FAULT
+        return stands and (self.failure_code is None or self.failure_code.counted)
 
 
-COUNTED = models.Q(voided_at=None) & (models.Q(failure_code=None) | models.Q(failure_code__counted=True))
+COUNTED = (
+    models.Q(voided_at=None)
+    & ~models.Q(action=Failure.Action.NO_FAULT)
+    & (models.Q(failure_code=None) | models.Q(failure_code__counted=True))
+)
