@@ -24,7 +24,7 @@ from imports.values import loose_key
 from imports.values.words import meanings_of
 from imports.wording import listed
 from workorders.models.plans import Plan
-from workorders.schedule.targets import HOURS, assets_of, clock_units
+from workorders.schedule.targets import HOURS, clock_units, named_by
 from workorders.services.plans import save_plan
 
 _PERIODS = meanings_of(
@@ -197,7 +197,7 @@ class Writer:
 
     def _cycle(self, row: Row, target: Plan) -> dict[str, Any]:
         period = _PERIODS.get(squash(row.unit))
-        covered = assets_of([target])[target.pk] if period in (None, "hours") else []
+        covered = named_by([target])[target.pk] if period in (None, "hours") else []
         if period == "hours" and any(self.hour_meters & {each.pk, *each.ancestor_ids} for each in covered):
             self.by_hour_meter.append(row.code)
         elif period:

@@ -13,6 +13,7 @@ from workorders.models.priorities import Priority
 class Plan(Record):
     """Recurring work for one asset, every unit of a model, or every position of a component type.
 
+    A replacement plan may narrow its `component` to one site or fleet (`asset`), or to the units of one `model`.
     It falls due by calendar, by use of the asset's clock, or by whichever comes first.
     """
 
@@ -92,8 +93,22 @@ class Plan(Record):
         return not (self.floating or self.is_by_age)
 
     @property
+    def is_narrowed(self) -> bool:
+        """Whether it is for a component type's positions in only one site, fleet or model."""
+        return self.component_id is not None and (self.asset_id is not None or self.model_id is not None)
+
+    @property
     def target(self) -> Asset | AssetModel | ComponentType | None:
-        return self.asset or self.model or self.component
+        return self.component or self.asset or self.model
+
+    @property
+    def coverage(self) -> str:
+        """What it is for, in words."""
+        if not self.is_narrowed:
+            return str(self.target)
+        if self.asset:
+            return gettext("%(component)s in %(place)s") % {"component": self.component, "place": self.asset}
+        return gettext("%(component)s in units of model %(model)s") % {"component": self.component, "model": self.model}
 
     @property
     def cycle(self) -> str:

@@ -5,7 +5,7 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from assets.models.catalogue import ComponentType
+from assets.models.catalogue import AssetModel, ComponentType
 from assets.models.tree import Asset
 from assets.services.meters import MAX_VALUE
 from assets.services.stamps import stamp, stamp_everything
@@ -14,7 +14,7 @@ from tenants import audit
 from tenants.scoping import lock_organisation
 from workorders.models.plans import Plan
 from workorders.schedule.calendar import MEAN_HOURS, mean_period
-from workorders.schedule.targets import HOURS, assets_of, clock_units
+from workorders.schedule.targets import HOURS, clock_units, named_by, rivals_of
 from workorders.services.generation import MOST_STEPS, revise_orders
 
 LONGEST_YEARS = 100
@@ -22,7 +22,7 @@ LONGEST_YEARS = 100
 
 @transaction.atomic
 def save_plan(plan: Plan) -> Plan:
-    """Its open orders follow the change at once. New orders are the generator's."""
+    """Open orders follow the change at once, those of the part's wider plans too. New orders are the generator's."""
     lock_organisation()
     before = audit.stored(plan)
     plan.clean_fields(exclude=["organisation"])
@@ -40,12 +40,14 @@ def save_plan(plan: Plan) -> Plan:
         plan.resumed_at = timezone.now()
     audit.save(plan)
     # Advice is weighed against the plans in force.
-    if all(each.asset_id for each in (before, plan) if each):
-        stamp(each.asset_id for each in (before, plan) if each)
+    versions = [each for each in (before, plan) if each]
+    if all(each.asset_id and not each.component_id for each in versions):
+        stamp(each.asset_id for each in versions)
     else:
         stamp_everything()
-    if before:
-        revise_orders([plan])
+    others = [rival for rival in rivals_of(versions) if rival != plan]
+    if before or others:
+        revise_orders([plan, *others])
     return plan
 
 
@@ -57,19 +59,23 @@ def set_interval(
     unit: str,
     component: ComponentType | None = None,
     asset: Asset | None = None,
+    model: AssetModel | None = None,
     mode: str = "",
 ) -> Plan:
     """Create or change the plan of this kind for a component type or an asset.
 
+    With a component type, a site or fleet as `asset`, or a `model`, gives the plan for the positions there alone.
     A calendar limit that the plan has stays. A replacement renews every mode, so only inspections are kept by mode.
     """
     lock_organisation()
-    target = asset or component
+    if asset and not asset.is_group:
+        component = None
+    target = component or asset
     if target is None:
         raise ValidationError(_("Name the component type or the asset that the interval is for."))
     if kind not in Plan.Kind.values:
         raise ValidationError({"kind": _("“%(kind)s” is not a kind of plan.") % {"kind": kind}})
-    fields = {"kind": kind, "asset": asset, "component": None if asset else component}
+    fields = {"kind": kind, "asset": asset, "model": model, "component": component}
     fields["mode"] = mode if kind == Plan.Kind.INSPECTION else ""
     same = Plan.objects.filter(**fields, interval_unit__in=[unit, ""])
     if (plan := same.order_by("-is_active", "-interval_unit", "pk").first()) is None:
@@ -80,7 +86,10 @@ def set_interval(
             Plan.Kind.SERVICE: _("Service %(name)s"),
         }
         name = names[kind] % {"name": f"{target.name} ({mode})" if fields["mode"] else target.name}
-        plan = Plan(code=_free_code(f"{target.code[:80]}-{kind.upper()}"), name=name[:200], floating=True, **fields)
+        stem = target.code
+        if component and (scope := asset or model):
+            name, stem = f"{name} ({scope.name})", f"{stem[:40]}-{scope.code}"
+        plan = Plan(code=_free_code(f"{stem[:80]}-{kind.upper()}"), name=name[:200], floating=True, **fields)
         # The advice to overhaul assumes that the unit comes back as new.
         plan.restarts_window = kind == Plan.Kind.OVERHAUL
     plan.interval, plan.interval_unit, plan.is_active = interval, unit, True
@@ -96,7 +105,24 @@ def _target(plan: Plan) -> tuple[int | None, ...]:
     return plan.asset_id, plan.model_id, plan.component_id
 
 
+def _check_narrowing(plan: Plan) -> None:
+    if plan.kind != Plan.Kind.REPLACEMENT:
+        message = _(
+            "Name exactly one of these: an asset, a model or a component type. "
+            "Only a replacement can be for a component type in one site, fleet or model."
+        )
+        raise ValidationError({"asset": message})
+    if plan.asset and plan.model:
+        raise ValidationError({"asset": _("Narrow the plan to a site or fleet, or to a model, but not to both.")})
+    if plan.asset and not plan.asset.is_group:
+        message = _("%(asset)s is not a site or fleet. For one position, name it and leave the component type empty.")
+        raise ValidationError({"asset": message % {"asset": plan.asset.code}})
+
+
 def _check_target(plan: Plan) -> None:
+    if plan.is_narrowed:
+        _check_narrowing(plan)
+        return
     if sum(each is not None for each in _target(plan)) != 1:
         raise ValidationError({"asset": _("Name exactly one of these: an asset, a model or a component type.")})
     if plan.kind == Plan.Kind.REPLACEMENT and not (plan.component_id or (plan.asset and plan.asset.component_id)):
@@ -136,7 +162,7 @@ def _check_use(plan: Plan, before: Plan | None) -> None:
     plan.interval_unit = plan.interval_unit.strip()
     if before and (before.interval_unit, _target(before)) == (plan.interval_unit, _target(plan)):
         return
-    units = sorted(set(clock_units(assets_of([plan])[plan.pk]).values()))
+    units = sorted(set(clock_units(named_by([plan])[plan.pk]).values()))
     if not plan.interval_unit and len(units) == 1:
         plan.interval_unit = units[0]
     if not plan.interval_unit:
