@@ -1,138 +1,83 @@
-"""How good the advice is, on simulated components whose true life is known: `python -m benchmarks.advice`.
+"""What following the inbox really costs, on synthetic fleets whose records are as untidy as a site's.
 
-The lives go through the functions that the recompute and the life study call. It prints the tables of docs/methods.md,
-and exits with 1 if a figure misses its limit by more than two standard errors of the simulation.
+Each case goes from CSV files through import and recompute to the inbox, in an organisation of its own. "Won" is the
+share of the gap between the present cost and that of the best interval for each part. It exits with 1 if a required
+case misses a rule.
 """
 
 import argparse
 import sys
-from collections.abc import Callable, Iterator
 from pathlib import Path
-
-import numpy as np
-from scipy import integrate, optimize, stats
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-from common.ragged import Floats
-from reliability.stats.codes import Advice, NoFit
-from reliability.stats.component_advice import ComponentAdvice, advise_components
-from reliability.stats.life_models import Family
-from reliability.stats.life_study.bootstrap import bootstrap
-from reliability.stats.life_study.fitting import Method, fit
-from reliability.stats.lives import Lives
-from reliability.stats.weibull import fit_weibull
-from reliability.stats.weibull_bounds import weibull_bounds
+from benchmarks.fleets import scoring
+from benchmarks.fleets.cases import CASES, REQUIRED, Case, KeepPlans, Win
+from benchmarks.fleets.scoring import Score
+from benchmarks.fleets.simulation import Fleet
+from benchmarks.scratch import scratch_database
 
-SEED = 1
-DEARER = 5.0
-# A table's row, and whether it keeps its limit.
-Row = tuple[list[str], bool]
+HEADINGS = [
+    *("Case", "Result", "Required", "Over the best", "Plan changes", "Do harm", "Other suggestions"),
+    *("Claimed", "Real saving", "Within range", "Rules"),
+]
 
 
-def simulate(design: str, lives: int, shape: float, samples: int) -> Lives:
-    """Weibull lives of scale 1."""
-    random, n = np.random.default_rng([SEED, lives, int(shape * 10), len(design)]), samples * lives
-    entry = random.uniform(0, 1, n) * (random.random(n) < 0.5) if design == "half truncated" else np.zeros(n)
-    limit = {
-        "complete": np.inf,
-        "a third suspended": random.weibull(shape, n) * 2 ** (1 / shape),
-        "stopped at one age": 0.9,
-        "few of many": (12 / lives) ** (1 / shape),
-        "half truncated": entry + random.uniform(0, 2, n),
-    }[design]
-    life = (entry**shape + random.exponential(size=n)) ** (1 / shape)
-    return Lives.of(np.minimum(life, limit), life < limit, entry=entry, group=np.repeat(np.arange(samples), lives))
+def cells(case: Case, result: Score) -> list[str]:
+    if isinstance(case.aim, Win):
+        outcome, required = f"{result.won:.1%} won", f"{case.aim.share:.0%}" if case.aim.share else ""
+    elif isinstance(case.aim, KeepPlans):
+        outcome, required = f"cost {result.rise:+.1%}", f"under {scoring.MOST_RISE:+.0%}"
+    else:
+        outcome, required = f"{len(result.followed) + len(result.others)} false", f"at most {scoring.MOST_FALSE}"
+    missed, count, in_range = scoring.misses(case, result), len(result.followed), result.in_range
+    return [
+        case.title,
+        outcome,
+        required if case in REQUIRED else "-",
+        f"{result.advised / result.best - 1:.1%}",
+        str(count),
+        f"{result.harmful} ({result.harmful / count:.0%})" if count else "-",
+        str(len(result.others)),
+        f"{result.claimed:,.0f}",
+        f"{result.saved:,.0f}",
+        f"{sum(in_range) / len(in_range):.0%}" if in_range else "-",
+        f"{'MISSED' if case in REQUIRED else 'missed'}: {', '.join(missed)}" if missed else "met",
+    ]
 
 
-def advise(lives: Lives) -> ComponentAdvice:
-    weibull = fit_weibull(lives)
-    return advise_components(weibull, weibull_bounds(lives, weibull), 1.0, DEARER)
-
-
-def true_cost(shape: float) -> Callable[[Floats], Floats]:
-    """Worked out apart from the product's own formula. Ages from 6 up are running to failure."""
-    ages = np.linspace(0, 6, 60_001)
-    alive = stats.weibull_min.sf(ages, shape)
-    rates = (alive + DEARER * (1 - alive))[1:] / integrate.cumulative_trapezoid(alive, ages)
-    return lambda age: np.interp(age, ages[1:], rates)
-
-
-def slack(share: float, samples: int) -> float:
-    return 2 * float(np.sqrt(share * (1 - share) / samples))
-
-
-def false_advice(samples: int) -> Iterator[Row]:
-    for design in ("complete", "a third suspended", "half truncated"):
-        shares = [np.mean(advise(simulate(design, n, 1, samples)).advice == Advice.REPLACE) for n in (10, 30, 100)]
-        yield [design, *(f"{share:.1%}" for share in shares)], max(shares) <= 0.05 + slack(0.05, samples)
-
-
-def extra_cost(samples: int) -> Iterator[Row]:
-    for shape in (2, 3):
-        advice, cost = advise(simulate("a third suspended", 30, shape, samples)), true_cost(shape)
-        best = optimize.minimize_scalar(cost, bounds=(0.05, 3), method="bounded").fun
-        extra = cost(np.where(advice.advice == Advice.REPLACE, advice.interval, np.inf)) / best - 1
-        figures = (
-            np.mean(advice.advice == Advice.REPLACE),
-            extra.mean(),
-            np.quantile(extra, 0.95),
-            cost(np.inf) / best - 1,
-        )
-        yield [str(shape), *(f"{each:.1%}" for each in figures)], extra.mean() <= 0.02
-
-
-def coverage(samples: int) -> Iterator[Row]:
-    designs = [("complete", n) for n in (10, 30)] + [("a third suspended", n) for n in (15, 45, 150)]
-    for design, size in [*designs, ("stopped at one age", 20), ("half truncated", 18), ("few of many", 400)]:
-        lives = simulate(design, size, 2, samples)
-        weibull = fit_weibull(lives)
-        bounds, kept = weibull_bounds(lives, weibull), weibull.failures >= 2
-        figures = [(bounds.shape, 2), (bounds.scale, 1)]
-        figures.append((lambda level, own=bounds: own.age_at_reliability(0.9, level), stats.weibull_min.ppf(0.1, 2)))
-        shares = [np.mean(((bound(0.05) <= truth) & (truth <= bound(0.95)))[kept]) for bound, truth in figures]
-        cells = [design, str(size), f"{weibull.failures.mean():.0f}", *(f"{share:.1%}" for share in shares)]
-        yield cells, max(abs(share - 0.9) for share in shares) <= 0.02 + slack(0.9, samples)
-
-
-def study_coverage(samples: int) -> Iterator[Row]:
-    """Each sample has a bootstrap of its own, so there are a tenth as many."""
-    truths = {Family.EXPONENTIAL: stats.expon(), Family.LOGNORMAL: stats.lognorm(0.5)}
-    for family, truth in truths.items():
-        random, hits = np.random.default_rng(SEED), []
-        for seed in range(samples // 10):
-            life, limit = truth.rvs(15, random), truth.isf(random.random(15) ** 2)
-            lives = Lives.of(np.minimum(life, limit), life < limit)
-            try:
-                found = bootstrap(fit(lives, family), lives, Method.LIKELIHOOD, seed)
-            except NoFit:
-                continue
-            if found.plausible:
-                low, high = np.quantile(found.plausible.quantile([0.1, 0.5]), [0.05, 0.95], axis=0, method="weibull")
-                hits.append([*((low <= truth.ppf([0.1, 0.5])) & (truth.ppf([0.1, 0.5]) <= high)), found.p_value < 0.05])
-        shares = np.mean(hits, axis=0)
-        kept = np.abs(shares[:2] - 0.9).max() <= 0.02 + slack(0.9, len(hits))
-        yield [family, *(f"{share:.1%}" for share in shares)], kept
-
-
-TABLES = {
-    "Exponential lives given `replace` | 10 lives | 30 lives | 100 lives": false_advice,
-    "True β | Given `replace` | Mean extra cost | 95th percentile | Running to failure": extra_cost,
-    "Weibull, β = 2 | Lives | Mean failures | β covered | η covered | B10 covered": coverage,
-    "Life study, 15 lives, a third suspended | B10 covered | Median covered | Rejected at 5%": study_coverage,
-}
+def on_bad_units(case: Case, fleet: Fleet, result: Score, noted: set[str]) -> str:
+    bad = {unit.code for unit in fleet.units if unit.is_harsh}
+    named = {each["asset"] for each in result.others if each["kind"] == "investigate" and not each["component"]}
+    affected = {position.component for position in fleet.positions if position.is_harsh}
+    return (
+        f"{case.title}: the inbox names {len(named & bad)} of the {len(bad)} bad units, and {len(named - bad)} others. "
+        f"The note on bad units is on {len(noted & affected)} of the {len(affected)} types affected, and on "
+        f"{len(noted - affected)} others. The share won is that of the sound parts."
+    )
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--samples", type=int, default=10_000, help="simulated components for each figure")
-    samples, missed = parser.parse_args().samples, 0
-    for heading, rows in TABLES.items():
-        print(f"\n| {heading} |\n{'|---' * (heading.count('|') + 1)}|")
-        for cells, kept in rows(samples):
-            print(f"| {' | '.join(cells)} |{'' if kept else ' MISSED'}", flush=True)
-            missed += not kept
-    return int(missed > 0)
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--types", type=int, default=120, help="component types in each case")
+    parser.add_argument("--case", action="append", choices=CASES, help="run only this one; it may be repeated")
+    options, missed, remarks = parser.parse_args(), False, []
+    if options.types < 1:
+        parser.error("--types must be at least 1")
+    with scratch_database():
+        from benchmarks.fleets import product
+
+        print(f"| {' | '.join(HEADINGS)} |\n{'|---' * len(HEADINGS)}|")
+        for case in (CASES[key] for key in dict.fromkeys(options.case or CASES)):
+            with product.new_organisation(case.key):
+                fleet, result = product.run_case(case, options.types, options.seed)
+                if case.design.harsh_units and not case.design.harsh_by:
+                    remarks.append(on_bad_units(case, fleet, result, product.types_noted("bad_units")))
+            print(f"| {' | '.join(cells(case, result))} |", flush=True)
+            missed |= case in REQUIRED and bool(scoring.misses(case, result))
+    print("", *remarks, f"Synthetic fleets of {options.types} component types, seed {options.seed}.", sep="\n")
+    return int(missed)
 
 
 if __name__ == "__main__":
