@@ -53,8 +53,8 @@ def _steps(back: str) -> Iterator[Remark]:
     reasons = Counter(reason for _advice, reason, _notes in parts)
     thin = [{note["code"] for note in notes} for advice, _reason, notes in parts if advice == Advice.TOO_FEW_DATA]
     settings = link("analysis-settings", next=back)
-    if AssetResult.objects.filter(reason_code=Reason.NO_READINGS).exists():
-        yield Remark(_("Some meters have fewer than two readings, so their units' use is unknown."), *_importing())
+    if AssetResult.objects.exclude(unread_meter="").exists():
+        yield Remark(_("Some meters have under two readings, so calendar hours are used instead."), *_importing())
     if count := reasons[Reason.NO_PREVENTIVE_COST] + reasons[Reason.FAILURE_NOT_DEARER]:
         text = ngettext(
             "%(count)s type of part wears out, but its costs are missing or show no gain from a planned change.",
@@ -88,7 +88,7 @@ def _steps(back: str) -> Iterator[Remark]:
         )
         yield Remark(text % {"count": count}, _("Component lives"), link("componentresult-list"))
     units = AssetResult.objects.filter(asset__level=Level.UNIT)
-    if units.exists() and not units.filter(metered=True).exists():
+    if units.exists() and not units.exclude(metered=False, unread_meter="").exists():
         yield Remark(_("Use is counted in calendar hours. Meter readings would make it truer."), *_importing())
     if not units.filter(alert=True).exists():
         text = _("No unit is shown to be getting worse.")

@@ -18,6 +18,7 @@ class Note(StrEnum):
     END_NEWEST_RECORD = "end_newest_record"
     END_RETIRED = "end_retired"
     NO_READINGS = "no_readings"
+    UNREAD_METERS = "unread_meters"
     PROJECTED = "projected"
     OUTSIDE_WINDOW = "outside_window"
     UNKNOWN_DOWNTIME = "unknown_downtime"

@@ -83,7 +83,15 @@ NOTES: dict[str, StrOrPromise] = {
         "Nothing has been recorded for over 90 days, so observation is taken to end at the newest record, %(end)s."
     ),
     Note.END_RETIRED: _("Observation ends when it was retired, on %(end)s."),
-    Note.NO_READINGS: REASONS[Reason.NO_READINGS],
+    Note.NO_READINGS: _(
+        "Its meter has no readings, or only one, so these figures are in calendar hours. They return to the meter "
+        "once it has two."
+    ),
+    Note.UNREAD_METERS: ngettext_lazy(
+        "%(count)s asset is counted in calendar hours, because its meter has fewer than two readings.",
+        "%(count)s assets are counted in calendar hours, because their meters have fewer than two readings.",
+        "count",
+    ),
     Note.PROJECTED: _("The last %(use)s are projected from recent use, beyond the last reading."),
     Note.OUTSIDE_WINDOW: ngettext_lazy(
         "%(count)s failure lies outside the observed time and is not counted.",

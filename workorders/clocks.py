@@ -37,8 +37,20 @@ class AssetClocks:
     readings do not tell. Attributes are by the forest's rows. A period still open is taken to end now.
     """
 
-    def __init__(self, forest: Forest, now: datetime, downtime: pd.DataFrame, *, observed_only: bool = False) -> None:
-        """`downtime` has `row`, `time` and `downtime`. With `observed_only`, clocks stop while no records were kept."""
+    def __init__(
+        self,
+        forest: Forest,
+        now: datetime,
+        downtime: pd.DataFrame,
+        *,
+        observed_only: bool = False,
+        calendar_if_unread: bool = False,
+    ) -> None:
+        """`downtime` has `row`, `time` and `downtime`. With `observed_only`, clocks stop while no records were kept.
+
+        A meter is unread until it has readings at two times. `unread_meter` has its unit for each asset that ages on
+        it, and is empty for the rest. With `calendar_if_unread`, those assets count calendar hours instead.
+        """
         self.forest = forest
         self.periods = _read_periods(forest, now)
         meters = forest.read(Meter.objects.filter(is_clock=True), **_METER_COLUMNS)
@@ -61,6 +73,10 @@ class AssetClocks:
             forest.size,
             Stops.merged(*self.inherited(idle, has_meter)),
         )
+        unread = np.isnan(pick(self.meters.recent_rate, self.meter, missing=1.0))
+        self.unread_meter = np.where(unread, self.units, "")
+        self.falls_back: Bools = unread & calendar_if_unread
+        self.meter[self.falls_back], self.units[self.falls_back] = CALENDAR, CALENDAR_UNIT
         self._stopping, self._downtime = self.periods if observed_only else idle, downtime
         self.clocks = Clocks.build(self.meter, self.meters, self.stops(self.owns_clock, self.meter == CALENDAR))
 
@@ -113,19 +129,23 @@ class AssetClocks:
         return rows
 
 
-def load_clocks(assets: QuerySet[Asset] | Iterable[Asset], now: datetime) -> AssetClocks:
+def load_clocks(
+    assets: QuerySet[Asset] | Iterable[Asset], now: datetime, *, calendar_if_unread: bool = False
+) -> AssetClocks:
     """Also has the clocks of those assets' ancestors."""
     paths = assets.values_list("pk", "path") if isinstance(assets, QuerySet) else ((a.pk, a.path) for a in assets)
     forest = load_lines(paths)
     # Downtime anywhere in a unit stops its calendar clocks, and there are none below a top that has a meter.
-    if (by_calendar := _by_calendar(forest)).any():
+    if calendar_if_unread:
+        by_calendar = ~(forest := with_whole_units(forest)).is_group
+    elif (by_calendar := _by_calendar(forest)).any():
         by_calendar = _by_calendar(forest := with_whole_units(forest))
     downtime = forest.read(
         Failure.objects.filter(Among("asset", forest.ids[by_calendar]), voided_at=None, downtime_hours__gt=0),
         time=(Hours("time"), float),
         downtime=("downtime_hours", float),
     )
-    return AssetClocks(forest, now, downtime)
+    return AssetClocks(forest, now, downtime, calendar_if_unread=calendar_if_unread)
 
 
 def _by_calendar(forest: Forest) -> Bools:

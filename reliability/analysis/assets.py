@@ -12,7 +12,7 @@ from reliability.history.plans import HOURS_A_YEAR
 from reliability.history.records import History, Series
 from reliability.models.settings import AnalysisSettings, UnitPolicy
 from reliability.notes import Note, Notes
-from reliability.stats.codes import Reason, Trend
+from reliability.stats.codes import Trend
 from reliability.stats.crow_amsaa import crow_amsaa, crow_factors
 from reliability.stats.laplace import laplace
 from reliability.stats.mtbf import mtbf
@@ -29,7 +29,6 @@ def analyse_assets(history: History, settings: AnalysisSettings) -> pd.DataFrame
     incidents = count(row[history.failures["incident"].to_numpy()[failure]], forest.size)
     exposure = np.where(history.exposure > 0, history.exposure, np.nan)
     metered = clocks.meter != CALENDAR
-    unread = metered & np.isnan(pick(clocks.meters.recent_rate, clocks.meter))
     in_service = ~(forest.inherit(forest.assets["retired_at"]) <= to_hours(history.span.now))
     use_rate = np.where(in_service, pick(clocks.meters.recent_rate, clocks.meter, missing=1.0), np.nan)
     average = mtbf(exposure, failures, settings.confidence)
@@ -49,6 +48,7 @@ def analyse_assets(history: History, settings: AnalysisSettings) -> pd.DataFrame
             "top": forest.ids[forest.nearest(forest.is_top)],
             "unit": clocks.units,
             "metered": metered,
+            "unread_meter": clocks.unread_meter,
             "window_start": windows.restart,
             "window_end": windows.end,
             "assumed_window": np.any(
@@ -67,12 +67,11 @@ def analyse_assets(history: History, settings: AnalysisSettings) -> pd.DataFrame
         }
     )
     frame["age"] = np.where(is_position, lives.age, np.where(frame["interval"].notna(), exposure, np.nan))
-    frame.loc[unread, "reason_code"] = Reason.NO_READINGS
 
     notes = Notes(forest.size)
     for note, where in windows.assumed.items():
         notes.add(note, where)
-    notes.add(Note.NO_READINGS, unread & is_position)
+    notes.add(Note.NO_READINGS, clocks.falls_back)
     projected = history.use(np.arange(forest.size), pick(clocks.meters.last_time, clocks.meter), windows.end)
     notes.add(Note.PROJECTED, (projected > 0) & (exposure > 0), use=np.fmin(projected, exposure))
     notes.count(Note.OUTSIDE_WINDOW, count(series.row[~series.watched], forest.size))

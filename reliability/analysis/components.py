@@ -179,6 +179,8 @@ def _notes(populations: Populations, units: pd.DataFrame, settings: AnalysisSett
     notes.add(Note.NEW_AT_START, np.isin(population, positions["population"]) & settings.new_at_start)
     for why, note in _LEFT_OUT.items():
         notes.count(note, populations.count_lives(populations.lives["left_out"] == why)[population])
+    by_calendar = positions.loc[(positions["unread_meter"] != "") & ~positions["metered"], "population"]
+    notes.count(Note.UNREAD_METERS, count(by_calendar.to_numpy(), populations.size)[population])
     clocks = positions.groupby("population")["metered"].nunique().reindex(range(populations.size), fill_value=0)
     notes.add(Note.MIXED_CLOCKS, clocks.to_numpy()[population] > 1)
     return notes

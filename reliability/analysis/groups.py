@@ -6,6 +6,7 @@ import pandas as pd
 from assets.forest import Forest
 from common.ragged import Ints, count, ints, join, largest, ratio, smallest, total
 from reliability.history.records import read_failures
+from reliability.history.unread import unread_among_metered
 from reliability.models.settings import AnalysisSettings
 from reliability.notes import Note, Notes
 from reliability.stats.codes import Reason, Trend
@@ -35,8 +36,10 @@ def analyse_groups(groups: Forest, units: pd.DataFrame, settings: AnalysisSettin
 
     own = _own_failures(groups, start, end, settings)
     sums = {name: pooled(members[name]) + own[name].to_numpy() for name in _SUMS}
+    unread = unread_among_metered(members, group)
+    members.loc[unread, "exposure"] = np.nan
     measured = members["exposure"].notna()
-    labels = members["unit"].groupby(group)
+    labels = members["unit"].mask(unread).groupby(group)
     mixed = labels.nunique().reindex(range(size), fill_value=0).to_numpy() > 1
     exposure = np.where(~mixed & (pooled(measured) > 0), pooled(members["exposure"]), np.nan)
     # A unit whose use is unknown must not add failures to a rate to which it adds no exposure.
@@ -54,6 +57,7 @@ def analyse_groups(groups: Forest, units: pd.DataFrame, settings: AnalysisSettin
     notes = Notes(size)
     notes.count(Note.ASSUMED_WINDOWS, pooled(members["assumed_window"]))
     notes.count(Note.UNITS_WITHOUT_EXPOSURE, pooled(~measured))
+    notes.count(Note.UNREAD_METERS, pooled(measured & (members["unread_meter"] != "")))
     notes.count(Note.UNKNOWN_DOWNTIME, sums["failures"] - sums["repairs"])
     uptime, downtime = pooled(members["uptime"]), pooled(members["downtime"])
     uptime[(sums["failures"] > 0) & (sums["repairs"] == 0)] = np.nan

@@ -27,7 +27,7 @@ from reliability.services import stored
 
 # A second or two of work, at ten failures and ten readings an asset.
 ASSETS_A_PIECE = 10_000
-_OF_POSITIONS = ["asset", "component", "top", "metered", "unit", "use_rate", "lives"]
+_OF_POSITIONS = ["asset", "component", "top", "metered", "unread_meter", "unit", "use_rate", "lives"]
 _OF_UNITS = ["asset", "parent", "model", "is_top"]
 
 

@@ -78,7 +78,9 @@ def pool(logged: Populations) -> Pool:
 def _units(logged: Populations, imported: pd.DataFrame, adopted: list[AdoptedModel]) -> dict[int, list[str]]:
     positions = dict.fromkeys(zip(imported["component"], imported["unit"], strict=True), 0)
     positions |= {(each.component_id, each.unit): 0 for each in adopted}
-    positions |= logged.positions.groupby(["component", "unit"]).size().to_dict()
+    # Ages that name no unit are on the meter, even while that is unread.
+    meant = logged.positions["unread_meter"].mask(lambda unit: unit == "", logged.positions["unit"])
+    positions |= logged.positions.groupby(["component", meant]).size().to_dict()
     units = defaultdict(list)
     for component, unit in sorted(positions, key=lambda key: (-positions[key], key[1])):
         units[component].append(unit)

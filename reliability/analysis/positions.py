@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 
 from reliability.history.plans import HOURS_A_YEAR
+from workorders.clocks import CALENDAR_UNIT
 
 ADVICE_COLUMNS = ["advice", "reason_code", "interval", "yearly_saving", "due_on"]
 
@@ -21,4 +22,6 @@ def with_component_advice(assets: pd.DataFrame, components: pd.DataFrame) -> pd.
     left = assets["interval"] - assets["age"]
     standing = np.where((assets["use_rate"] == 0) & (left <= 0), 0, np.nan)
     hours_left = np.where(assets["use_rate"] > 0, left / assets["use_rate"], standing)
+    # The interval may be in other units' running hours, while this age is in calendar hours.
+    hours_left[assets["unread_meter"] == CALENDAR_UNIT] = np.nan
     return assets.assign(due_on=assets["window_end"] + hours_left)

@@ -12,12 +12,13 @@ from assets.forest import Forest
 from assets.models.tree import Asset
 from common.formatting import figure
 from common.frames import Among, to_hours, to_times
-from common.ragged import ratio
+from common.ragged import Bools, ratio
 from reliability.analysis.assets import analyse_assets
 from reliability.analysis.groups import analyse_groups
 from reliability.fleet.outages import Day, Outages
 from reliability.fleet.period import Period, load_period
 from reliability.fleet.selection import Selection
+from reliability.history.unread import unread_among_metered
 from reliability.models.ram import RamSettings
 from reliability.notes import Note
 from reliability.stats.repair import availability
@@ -149,8 +150,12 @@ def _total(period: Period, units: pd.DataFrame) -> dict[Any, Any]:
     sums = units[["repairing", "available", "unavailable", "out_of_service"]].sum(min_count=1).to_dict()
     if np.isnan(total["uptime"]) and not units["still_down"].any():
         sums["available"] = np.nan
-    total |= sums | {"use_lost": np.nan if np.isnan(total["exposure"]) else _use_lost(units)}
+    total |= sums | {"use_lost": np.nan if np.isnan(total["exposure"]) else _use_lost(units[~_unread(units)])}
     return total | {name: share[0] for name, share in _shares(total).items()}
+
+
+def _unread(units: pd.DataFrame) -> Bools:
+    return unread_among_metered(units, np.zeros(len(units)))
 
 
 def _use_lost(units: pd.DataFrame) -> float:
@@ -184,7 +189,11 @@ def _notes(period: Period, units: pd.DataFrame, total: dict[Any, Any], outages: 
         ),
         (
             _("Units with no known use in the period, left out of the MTBF: %(count)s. A meter needs two readings."),
-            units["exposure"].isna().sum(),
+            (units["exposure"].isna() | _unread(units)).sum(),
+        ),
+        (
+            _("Units whose own figures are in calendar hours, because their meters are unread: %(count)s."),
+            noted(Note.NO_READINGS),
         ),
         (_("Units whose use is partly projected from their last readings: %(count)s."), noted(Note.PROJECTED)),
         (_("Units whose start or end of observation is assumed: %(count)s."), units["assumed_window"].sum()),

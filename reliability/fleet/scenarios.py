@@ -14,6 +14,7 @@ from common.ragged import count, ratio, total
 from reliability.fleet.failures import Failures, count_sources, load_failures
 from reliability.fleet.period import load_period
 from reliability.fleet.selection import Selection
+from reliability.history.unread import comparable
 from reliability.models.scenarios import Scenario, ScenarioAction
 from reliability.observed import Observed
 from reliability.stats.what_if import MILLION, payback, what_if
@@ -75,7 +76,7 @@ def selection_of(scenario: Scenario) -> Selection:
 def load_baseline(selection: Selection) -> Baseline:
     period = load_period(selection)
     history, forest = period.history, period.history.forest
-    measured = period.units[history.exposure[period.units] > 0]
+    measured = comparable(history.clocks, period.units[history.exposure[period.units] > 0])
     row, time = (history.failures[name].to_numpy() for name in ("row", "time"))
     rated = history.failures["id"][history.is_watched(row, time, history.windows.restart) & np.isin(row, measured)]
     found = load_failures(selection, forest, costs=True)

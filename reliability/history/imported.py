@@ -1,5 +1,6 @@
 """Imported lives, and how they join a component's logged ones without a part counting twice."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,7 +11,7 @@ from common.frames import read_frame
 from common.ragged import Floats
 from common.text import fold
 from reliability.models.lives import ImportedLife
-from reliability.models.results import ComponentResult
+from reliability.models.results import AssetResult, ComponentResult
 from reliability.models.settings import ComponentPolicy
 from reliability.notes import Note
 from reliability.stats.lives import Lives
@@ -45,8 +46,14 @@ def usual_unit(unit: str, known: Sequence[str]) -> str:
 
 
 def units_of(component: int) -> list[str]:
-    results = ComponentResult.objects.filter(component=component, mode="").values_list("positions", "unit")
-    return [unit for _positions, unit in sorted(results, key=lambda row: (-row[0], row[1]))]
+    """Return the component's units of measure, the commonest first. An unread meter counts for its own unit."""
+    results = ComponentResult.objects.filter(component=component, mode="")
+    positions = Counter(dict(results.values_list("unit", "positions")))
+    unread = AssetResult.objects.filter(asset__component=component).exclude(unread_meter="")
+    for unit, meant in unread.values_list("unit", "unread_meter"):
+        positions.update({meant: 1})
+        positions.subtract({unit: 1})
+    return sorted(positions, key=lambda unit: (-positions[unit], unit))
 
 
 def exclusion(logged: Lives, imported: Lives, chosen: str) -> Note | None:

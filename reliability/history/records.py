@@ -89,7 +89,7 @@ def load_history(forest: Forest, span: Span, incident_delay: int, *, with_modes:
     # A device whose clock runs a little fast may log a failure just ahead of ours; it must count at once.
     now, slack = to_hours(span.now)[0], CLOCK_SLACK.total_seconds() / 3600
     failures.loc[failures["time"].between(now, now + slack), "time"] = now
-    clocks = AssetClocks(forest, span.now, failures, observed_only=True)
+    clocks = AssetClocks(forest, span.now, failures, observed_only=True, calendar_if_unread=True)
     record_times = np.concatenate((failures["time"], clocks.readings["time"]))
     counted = failures[failures["counted"]].reset_index(drop=True)
     return History(forest, span, clocks, find_windows(clocks, span), counted, record_times)

@@ -15,6 +15,7 @@ from assets.models.tree import Asset
 from common.ragged import Floats, Ints, largest, pick
 from reliability.history.records import History, load_history
 from reliability.history.span import load_span
+from reliability.history.unread import comparable
 from reliability.models.settings import AnalysisSettings
 from reliability.stats.recurrence import Recurrences
 
@@ -91,5 +92,5 @@ def load_subjects(
         message = _("None of these is measured in “%(unit)s”. They are measured in: %(known)s.")
         raise ValidationError(message % {"unit": unit, "known": ", ".join(sorted(set(units)))})
     unit = unit or str(units.mode()[0])
-    rows = np.flatnonzero(wanted & (history.exposure > 0) & (history.clocks.units == unit))
+    rows = comparable(history.clocks, np.flatnonzero(wanted & (history.exposure > 0) & (history.clocks.units == unit)))
     return Subjects(history, rows, unit, int(wanted.sum()) - len(rows))

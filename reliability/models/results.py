@@ -89,6 +89,8 @@ class AssetResult(Result):
     # Use in an hour of late: 1 on a calendar clock, null once retired.
     use_rate = models.FloatField(null=True)
     metered = models.BooleanField(default=False)
+    # The unit of its meter while that has too few readings, so that the figures are in calendar hours.
+    unread_meter = models.CharField(max_length=20, blank=True, default="")
     uptime = models.FloatField(_("uptime"), null=True)
     downtime = models.FloatField(_("downtime"), null=True)
     # The rest lets a fleet or a component be recomputed without reading its other units' history again.

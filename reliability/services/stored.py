@@ -27,6 +27,8 @@ def stored_units() -> pd.DataFrame:
         model=("asset__model", int),
         is_top=(models.ExpressionWrapper(_IS_TOP, models.BooleanField()), bool),
         unit=("unit", str),
+        metered=("metered", bool),
+        unread_meter=("unread_meter", str),
         assumed_window=("assumed_window", bool),
         **{name: (Hours(name), float) for name in ("window_start", "window_end")},
         **{name: (name, int) for name in ("failures", "incidents", "repairs", "waits")},
@@ -45,7 +47,7 @@ def stored_positions(components: list[int]) -> pd.DataFrame:
         metered=("metered", bool),
         window_end=(Hours("window_end"), float),
         lives=("asset__packed_lives__lives", bytes),
-        **{name: (name, str) for name in ("unit", "advice", "reason_code")},
+        **{name: (name, str) for name in ("unit", "unread_meter", "advice", "reason_code")},
         **{name: (name, float) for name in ("use_rate", "age", "interval", "yearly_saving")},
     )
 

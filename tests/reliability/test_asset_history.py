@@ -25,7 +25,7 @@ def test_an_empty_organisation_and_assets_with_no_history():
     fleet, unit, metered = asset(level="fleet"), asset(), asset(meter="km")
     pump = position(metered)
     recompute()
-    for subject, reason in (fleet, "no_exposure"), (unit, "no_exposure"), (metered, "no_readings"), (pump, "no_lives"):
+    for subject, reason in (fleet, "no_exposure"), (unit, "no_exposure"), (metered, "no_exposure"), (pump, "no_lives"):
         result = result_of(subject)
         assert (result.advice, result.reason_code) == ("too_few_data", reason)
         assert {result.exposure, result.mtbf, result.mtbf_lower, result.availability, result.mttr} == {None}

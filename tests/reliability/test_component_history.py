@@ -98,8 +98,8 @@ def test_each_unit_of_measure_is_a_population_of_its_own():
     for unit in (metered, machine(), machine(meter="km")):
         fail(position(unit), 30)
     recompute()
-    assert [life.age for life in lives_of(part(unit="km"))] == [pytest.approx(300), pytest.approx(700), None, None]
-    assert (part(unit="h").failures, part(unit="km").failures, noted(part(unit="km"))["unmeasured_lives"]) == (1, 1, 2)
+    assert [life.age for life in lives_of(part(unit="km"))] == [pytest.approx(300), pytest.approx(700)]
+    assert (part(unit="h").failures, part(unit="km").failures, noted(part(unit="h"))["unread_meters"]) == (2, 1, 1)
 
 
 def test_trend_across_positions_is_on_total_time_on_test():

@@ -36,6 +36,9 @@ def result_for(given: dict[str, Any]) -> ComponentResult:
     recompute()
     component = given["component"]
     units = imported.units_of(component.pk)
+    # An unread meter's unit has no result unless imported lives are in it.
+    fitted = set(ComponentResult.objects.filter(component=component).values_list("unit", flat=True))
+    units = [unit for unit in units if unit in fitted]
     unit = imported.usual_unit(given["unit"], units)
     if not units:
         raise ValidationError(_("%(component)s has no position and no imported life.") % {"component": component})

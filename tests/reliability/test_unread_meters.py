@@ -1,0 +1,92 @@
+"""A meter with fewer than two readings falls back to the calendar."""
+
+import pytest
+
+from reliability.fleet.ram import ram_report
+from reliability.fleet.selection import Selection
+from reliability.history.evidence import lives_of
+from reliability.history.imported import imported_lives
+from reliability.history.subjects import load_subjects
+from reliability.models.lives import ImportedLife
+from reliability.services.recompute import recompute
+from tests.factories import asset, component, position, reading
+from tests.reliability.histories import day, fail, machine, noted, part, result_of
+
+pytestmark = pytest.mark.usefixtures("org")
+
+
+def read(unit, total):
+    reading(unit, day(0), 0)
+    reading(unit, day(100), total)
+    return unit
+
+
+@pytest.mark.parametrize("meter", ["km", "h"])
+def test_figures_are_in_calendar_hours_until_the_second_reading(meter):
+    unit = machine(meter=meter)
+    pump = position(unit)
+    fail(pump, 25, 75, downtime_hours=50)
+    for value in (None, 0):
+        if value is not None:
+            reading(unit, day(0), value)
+        recompute()
+        result = result_of(unit)
+        assert (result.unit, result.mtbf) == ("h", pytest.approx((2400 - 100) / 2))
+        assert "no_readings" in noted(result)
+        assert "no_readings" in noted(result_of(pump))
+        assert [life.age for life in lives_of(part())] == pytest.approx([600, 1150, 550])
+        assert noted(part())["unread_meters"] == 1
+    reading(unit, day(100), 900)
+    recompute()
+    result = result_of(unit)
+    assert (result.unit, result.mtbf, part().unit) == (meter, pytest.approx(450), meter)
+    assert "no_readings" not in noted(result)
+    assert "unread_meters" not in noted(part())
+
+
+@pytest.mark.parametrize("meter", ["km", "h"])
+def test_one_unread_unit_leaves_its_fleets_mtbf_on_the_meter(meter):
+    fleet = asset(level="fleet")
+    known, unread = read(machine(parent=fleet, meter=meter), 900), machine(parent=fleet, meter=meter)
+    fail(known, 10, 20, 30)
+    recompute()
+    fail(unread, 10, 20)
+    for full in (False, True):
+        recompute(full=full)
+        result = result_of(fleet)
+        assert (result.unit, result.failures, result.mtbf) == (meter, 5, pytest.approx(300))
+        assert noted(result)["units_without_exposure"] == 1
+    assert result_of(unread).mtbf == pytest.approx(1200)
+    report = ram_report(Selection(fleet))
+    assert (report.total.unit, report.total.mtbf) == (meter, pytest.approx(300))
+
+
+def test_a_fleet_with_no_readings_at_all_is_on_the_calendar():
+    fleet = asset(level="fleet")
+    for meter in ("km", "km", None):
+        fail(machine(parent=fleet, meter=meter), 10, 20)
+    recompute()
+    result = result_of(fleet)
+    assert (result.unit, result.mtbf, noted(result)["unread_meters"]) == ("h", pytest.approx(1200), 2)
+
+
+def test_calendar_hours_are_not_pooled_with_running_hours():
+    known, unread = position(read(machine(meter="h"), 1000)), position(machine(meter="h"))
+    fail(unread, 50)
+    recompute()
+    fail(known, 30)
+    for full in (False, True):
+        recompute(full=full)
+        assert (part().failures, noted(part())["unmeasured_lives"]) == (1, 2)
+        assert not {"mixed_clocks", "unread_meters"} & noted(part()).keys()
+    assert [life.age for life in lives_of(part()) if not life.left_out] == pytest.approx([300, 700])
+    subjects = load_subjects(None, None, component())
+    assert (len(subjects.rows), subjects.others) == (1, 1)
+
+
+def test_imported_lives_that_name_no_unit_stay_in_that_of_the_meter():
+    fail(position(machine(meter="km")), 30)
+    ImportedLife.objects.create(component=component(), age=40000, failed=True, count=3)
+    recompute(full=True)
+    assert (part(unit="km").failures, part(unit="h").failures) == (3, 1)
+    assert (imported_lives(part(unit="km")).count(), imported_lives(part(unit="h")).count()) == (1, 0)
