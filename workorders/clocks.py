@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import datetime
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -103,6 +104,16 @@ class AssetClocks:
     def known_from(self, asset_ids: Iterable[int]) -> list[datetime | None]:
         """The first reading, before which use is unknown. None for a calendar clock or a meter never read."""
         return to_times(pick(self.meters.first_time, self.meter[self._rows(asset_ids)]))
+
+    @cached_property
+    def unobserved(self) -> Stops:
+        """The periods in which nobody kept records, by clock."""
+        return Stops.merged(*self.inherited(self.periods[self.periods["unobserved"]], self.owns_clock))
+
+    def is_unobserved(self, rows: Ints, time: Floats) -> Bools:
+        """Whether each time, in hours, is inside an unobserved period of the asset in that row."""
+        gap = self.unobserved.latest(self.clock[rows], time)
+        return (time > pick(self.unobserved.start, gap)) & (time < pick(self.unobserved.end, gap))
 
     def inherited(self, periods: pd.DataFrame, wanted: Bools) -> tuple[Ints, Floats, Floats]:
         """(row, start, end) of the periods that each wanted asset or an ancestor had."""

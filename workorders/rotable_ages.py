@@ -16,6 +16,7 @@ from assets.models.rotables import Movement, Rotable
 from assets.models.tree import Asset
 from common.formatting import figure
 from common.frames import to_times
+from common.ragged import Floats, floats
 from workorders.clocks import load_clocks
 
 Action = Movement.Action
@@ -81,8 +82,12 @@ class RotableAges:
             if own:
                 self.standing[own[0].rotable_id] = self._follow(own)
 
-    def age_at(self, stint: Stint, time: datetime) -> float:
-        return self.entry[stint] + float(self.clocks.use_between([stint.position_id], stint.start, time).clip(0)[0])
+    def ages_at(self, stints: Sequence[Stint], times: Sequence[datetime | None]) -> Floats:
+        """Return the age that the part of each stint had reached at its time, or NaN."""
+        if not stints:
+            return floats([])
+        use = self.clocks.use_between([each.position_id for each in stints], [each.start for each in stints], times)
+        return floats([self.entry[each] for each in stints]) + use.clip(0)
 
     def _measure(self, stints: list[Stint], now: datetime) -> None:
         ids, starts = [stint.position_id for stint in stints], [stint.start for stint in stints]

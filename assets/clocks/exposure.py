@@ -11,6 +11,8 @@ from assets.clocks.stops import Stops
 from common.ragged import Floats, Ints, floats, ints
 
 CALENDAR = -1
+# Clock values are differences of large sums; anything smaller than this share of them is rounding.
+ROUNDING = 1e-12
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,10 @@ class Clocks:
         metered = self.meter[clock] != CALENDAR
         out[metered] = self.meters.time_at(self.meter[clock[metered]], out[metered])
         return out
+
+
+def difference(earlier: Floats, later: Floats) -> Floats:
+    return np.where(later - earlier <= ROUNDING * np.abs(later), 0, later - earlier)
 
 
 def _use_at(meters: Meters, meter: Ints, time: Floats) -> Floats:

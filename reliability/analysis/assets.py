@@ -56,6 +56,7 @@ def analyse_assets(history: History, settings: AnalysisSettings) -> pd.DataFrame
             ),
             "exposure": exposure,
             "failures": failures,
+            "repeats": count(row[history.failures["id"].isin(lives.repeats).to_numpy()[failure]], forest.size),
             "mtbf": average.value,
             "mtbf_lower": average.lower,
             "incidents": incidents,

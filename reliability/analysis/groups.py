@@ -69,6 +69,7 @@ def analyse_groups(groups: Forest, units: pd.DataFrame, settings: AnalysisSettin
             "window_end": end,
             "exposure": exposure,
             **{name: ints(sums[name]) for name in ("failures", "incidents", "repairs", "waits")},
+            "repeats": ints(pooled(members["repeats"])),
             "mtbf": average.value,
             "mtbf_lower": average.lower,
             "current_mtbf": np.where(trend == Trend.CONSTANT, average.value, np.nan),

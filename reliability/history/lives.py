@@ -9,14 +9,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from assets.clocks.exposure import CALENDAR
-from assets.models.periods import Renewal
-from common.frames import Hours, read_frame
-from common.ragged import Floats, Ints, ints, is_last, join, largest, offsets, order_by
-from reliability.history.events import Event as Event
-from reliability.history.records import History, difference
-from reliability.history.rotables import with_rotables
+from assets.clocks.exposure import CALENDAR, difference
+from common.frames import read_frame
+from common.ragged import Floats, Ints, count, ints, is_last, keys, largest, offsets, pick, ratio
+from reliability.history.records import History
+from reliability.history.repeats import find_repeats
 from reliability.models.settings import LifeExclusion
+from workorders.parts.events import Event as Event
+from workorders.parts.placing import possible_positions
+from workorders.parts.timeline import follow_parts
 
 
 class LeftOut(IntEnum):
@@ -55,29 +56,41 @@ LIFE = np.dtype(
 
 @dataclass(frozen=True)
 class PositionLives:
-    """By the forest's rows: each position's lives, packed, and the age of the part in it at the end."""
+    """By the forest's rows: each position's lives, packed, and the age of the part in it at the end.
+
+    `repeats` has the ids of the failures that were repeat visits.
+    """
 
     packed: list[bytes]
     age: Floats
+    repeats: Ints
 
 
 def find_lives(history: History, new_at_start: bool) -> PositionLives:
-    forest = history.forest
-    events = _events(history, new_at_start)
-    row, time = events["row"].to_numpy(), events["time"].to_numpy()
-    clock = history.clock_at(row, time)
-    first = np.flatnonzero(~is_last(row))
-    row = row[first]
+    forest, windows, failures = history.forest, history.windows, history.failures
+    positions = np.flatnonzero(forest.assets["component"].to_numpy() >= 0)
+    new = windows.new_at_start | new_at_start
+    events = follow_parts(history.clocks, positions, failures, windows.start, windows.end, new, history.span.now)
+    is_change = (events.event == Event.FAILURE) | (events.event == Event.RENEWAL)
+    seen = np.flatnonzero(
+        np.where(
+            is_change,
+            history.is_watched(events.row, events.time, windows.start),
+            events.time >= windows.start[events.row],
+        )
+    )
+    opens = np.flatnonzero(~is_last(events.row[seen]))
+    first, last = seen[opens], seen[opens + 1]
+    length = difference(events.clock[first], events.clock[last])
+    # The moment between a failure and the fitting of the next part is no life.
+    real = (events.event[last] == Event.FAILURE) | ((length != 0) & ~events.vacant[first])
+    first, last, row = first[real], last[real], events.row[first[real]]
 
     lives = np.zeros(len(first), dtype=LIFE)
-    lives["last_ok"] = lives["oldest"] = lives["unplaced_after"] = np.nan
-    lives["unplaced"] = -1
-    lives["started_at"], lives["ended_at"] = time[first], time[first + 1]
-    lives["start"] = clock[first] + _axis_shift(history)[row]
-    lives["entry"] = events["next_age"].to_numpy()[first]
-    lives["length"] = difference(clock[first], clock[first + 1])
-    lives["failure"] = events["failure"].to_numpy()[first + 1]
-    lives["ending"] = events["event"].to_numpy()[first + 1]
+    lives["started_at"], lives["ended_at"] = events.time[first], events.time[last]
+    lives["start"] = events.clock[first] + _axis_shift(history)[row]
+    lives["entry"], lives["length"] = events.age[first], length[real]
+    lives["failure"], lives["ending"] = events.failure[last], events.event[last]
     excluded = read_frame(LifeExclusion.objects.all(), failure=("failure", int))["failure"]
     lives["left_out"] = np.select(
         [
@@ -88,14 +101,23 @@ def find_lives(history: History, new_at_start: bool) -> PositionLives:
         ],
         [LeftOut.NO_READINGS, LeftOut.UNKNOWN_AGE, LeftOut.EXCLUDED, LeftOut.ZERO_LENGTH],
     )
+    failed, failure = lives["ending"] == Event.FAILURE, pd.Index(failures["id"]).get_indexer(lives["failure"])
+    last_ok, downtime = (pick(failures[name].to_numpy(), failure) for name in ("last_ok", "downtime"))
+    lives["repaired"] = failed & (events.birth[last] != last)
+    lives["repeat"] = find_repeats(row, failed, lives["started_at"], lives["ended_at"], downtime)
+    lives["last_ok"] = lives["oldest"] = np.nan
+    between = np.flatnonzero(last_ok < lives["ended_at"])
+    lives["last_ok"][between] = _passed(history, row[between], lives[between], last_ok[between])
+    # A rotable may have come from an older unit.
+    unknown = np.flatnonzero(np.isnan(lives["entry"]) & ~events.has_serial[first])
+    lives["oldest"][unknown] = _use_since_new(history, row[unknown], lives["started_at"][unknown])
+    _mark_unplaced(history, row, lives)
 
-    occupied = ~events["vacant"].to_numpy()[first]
-    running = (lives["ending"] == Event.END) & occupied
-    age = largest(row[running], (lives["entry"] + lives["length"])[running], forest.size)
-    # The moment between a failure and the fitting of the next part is no life.
-    real = (lives["ending"] == Event.FAILURE) | ((lives["length"] != 0) & occupied)
-    data, bounds = lives[real].tobytes(), offsets(row[real], forest.size) * LIFE.itemsize
-    return PositionLives([data[start:end] for start, end in pairwise(bounds.tolist())], age)
+    ends = events.event == Event.END
+    age = largest(events.row[ends], events.age[ends], forest.size)
+    data, bounds = lives.tobytes(), offsets(row, forest.size) * LIFE.itemsize
+    packed = [data[start:end] for start, end in pairwise(bounds.tolist())]
+    return PositionLives(packed, age, lives["failure"][lives["repeat"]])
 
 
 def unpack(packed: Iterable[bytes]) -> tuple[Ints, NDArray[np.void]]:
@@ -105,53 +127,45 @@ def unpack(packed: Iterable[bytes]) -> tuple[Ints, NDArray[np.void]]:
     return np.repeat(np.arange(len(packed)), sizes), np.frombuffer(b"".join(packed), dtype=LIFE)
 
 
-def _events(history: History, new_at_start: bool) -> pd.DataFrame:
-    """In order of position and time, each with the age of the part that is in the position after it."""
-    forest, windows, failures = history.forest, history.windows, history.failures
-    component = forest.assets["component"].to_numpy()
-    positions = np.flatnonzero(component >= 0)
+def _passed(history: History, row: Ints, lives: NDArray[np.void], time: Floats) -> Floats:
+    """Return how much of each life had passed at its time, which is 0 before the life began."""
+    return history.use(row, lives["started_at"], np.clip(time, lives["started_at"], lives["ended_at"]))
 
-    own = component[failures["row"]]
-    failures = failures.loc[(own >= 0) & ((failures["component"] == own) | (failures["component"] < 0))]
-    failures = failures[["row", "time", "id"]].rename(columns={"id": "failure"}).assign(next_age=0.0)
-    renewals = forest.read(
-        Renewal.objects.filter(voided_at=None), time=(Hours("time"), float), next_age=("age", float), id=("pk", int)
+
+def _use_since_new(history: History, row: Ints, time: Floats) -> Floats:
+    """Return the use from the in-service date to each time. Before its first reading, a meter ran at its mean rate."""
+    clocks, meters = history.clocks, history.clocks.meters
+    new = history.forest.inherit(history.forest.assets["in_service_from"])[row]
+    watched = (history.unobserved.running_time(clocks.clock[row], each) for each in (time, new))
+    use = history.use(row, new, time) + (time - new) - np.subtract(*watched)
+    metered = clocks.meter[row] != CALENDAR
+    meter, new, time = clocks.meter[row[metered]], new[metered], time[metered]
+    first, last = meters.first_time[meter], meters.last_time[meter]
+    rate = ratio(meters.use_at(meter, last) - meters.use_at(meter, first), last - first)
+    at_new, at_time = (
+        meters.use_at(meter, np.maximum(each, first)) - rate * np.maximum(first - each, 0) for each in (new, time)
     )
-    renewals = renewals[component[renewals["row"]] >= 0].sort_values("id").drop(columns="id")
-    changes = pd.concat([failures.assign(event=Event.FAILURE), renewals.assign(event=Event.RENEWAL, failure=-1)])
-
-    gaps = history.unobserved
-    position, gap = join(history.clocks.clock[positions], gaps.clock, forest.size)
-    gapped = positions[position]
-    overlaps = (gaps.end[gap] > windows.start[gapped]) & (gaps.start[gap] < windows.end[gapped])
-    gap_start = np.maximum(gaps.start[gap], windows.start[gapped])
-
-    def marks(event: Event, rows: Ints, time: Floats, age: Floats | float = np.nan) -> pd.DataFrame:
-        return pd.DataFrame({"row": rows, "time": time, "next_age": age, "event": event.value, "failure": -1})
-
-    first_age = _first_age(history, changes, new_at_start)
-    events = pd.concat(
-        [
-            marks(Event.START, positions, windows.start[positions], first_age[positions]),
-            changes[history.is_watched(changes["row"].to_numpy(), changes["time"].to_numpy(), windows.start)],
-            marks(Event.UNOBSERVED, gapped[overlaps], gap_start[overlaps]),
-            marks(Event.END, positions, windows.end[positions]),
-        ]
-    )
-    return with_rotables(events.iloc[order_by(events["row"].to_numpy(), events["time"].to_numpy())], changes, history)
+    use[metered] = at_time - at_new
+    return np.maximum(use, 0)
 
 
-def _first_age(history: History, changes: pd.DataFrame, new_at_start: bool) -> Floats:
-    """As entered; else 0 if new; else from a recorded fitting that is the last thing known before the window."""
-    start = history.windows.start
-    age = np.where(history.windows.new_at_start | new_at_start, 0.0, np.nan)
-    earlier = changes[changes["time"].to_numpy() < start[changes["row"]]]
-    last = earlier.sort_values(["time", "event"], kind="stable").drop_duplicates("row", keep="last")
-    fitted = last[(last["event"] == Event.RENEWAL).to_numpy() & np.isnan(age[last["row"]])]
-    rows = fitted["row"].to_numpy()
-    age[rows] = fitted["next_age"] + history.use(rows, fitted["time"].to_numpy(), start[rows])
-    entered = history.forest.assets["initial_age"].to_numpy()
-    return np.where(np.isnan(entered), age, entered)
+def _mark_unplaced(history: History, row: Ints, lives: NDArray[np.void]) -> None:
+    """Give each life the first failure during it that names its component and no position."""
+    lives["unplaced"], lives["unplaced_after"] = -1, np.nan
+    failure, position = possible_positions(history.forest, history.failures)
+    if not len(failure):
+        return
+    time = history.failures["time"].to_numpy()[failure]
+    life = np.searchsorted(keys(row, lives["ended_at"]), keys(position, time))
+    during = (np.append(row, -1)[life] == position) & (np.append(lives["started_at"], np.nan)[life] <= time)
+    during &= history.is_watched(position, time, history.windows.start)
+    among = count(failure, len(history.failures))[failure]
+    by_time = np.flatnonzero(during)[np.argsort(time[during], kind="stable")]
+    life, earliest = np.unique(life[by_time], return_index=True)
+    pair = by_time[earliest]
+    lives["unplaced"][life] = history.failures["id"].to_numpy()[failure[pair]]
+    lives["unplaced_after"][life] = _passed(history, row[life], lives[life], time[pair])
+    lives["unplaced_among"][life] = np.minimum(among[pair], np.iinfo(np.int16).max)
 
 
 def _axis_shift(history: History) -> Floats:

@@ -8,18 +8,17 @@ import numpy as np
 import pandas as pd
 from django.db.models import BooleanField, ExpressionWrapper, Q
 
+from assets.clocks.exposure import difference as difference
 from assets.clocks.stops import Stops
 from assets.forest import Forest
 from common.frames import Hours, read_frame, to_hours
-from common.ragged import Bools, Floats, Ints, join, keys, pick
+from common.ragged import Bools, Floats, Ints, join, keys
 from common.validation import CLOCK_SLACK
 from reliability.history.span import Span
 from reliability.history.windows import Windows, find_windows
 from workorders.clocks import AssetClocks
 from workorders.models.failures import Failure, FailureCode
-
-# Clock values are differences of large sums; anything smaller than this share of them is rounding.
-ROUNDING = 1e-12
+from workorders.parts.placing import placed_rows
 
 
 @dataclass(frozen=True)
@@ -53,16 +52,13 @@ class History:
     def exposure(self) -> Floats:
         return self.use(np.arange(self.forest.size), self.windows.restart, self.windows.end)
 
-    @cached_property
+    @property
     def unobserved(self) -> Stops:
-        periods = self.clocks.periods
-        return Stops.merged(*self.clocks.inherited(periods[periods["unobserved"]], self.clocks.owns_clock))
+        return self.clocks.unobserved
 
     def is_watched(self, rows: Ints, time: Floats, start: Floats) -> Bools:
         """Whether each time is in its asset's window from `start`, and not inside an unobserved period."""
-        gap = self.unobserved.latest(self.clocks.clock[rows], time)
-        in_gap = (time > pick(self.unobserved.start, gap)) & (time < pick(self.unobserved.end, gap))
-        return (time >= start[rows]) & (time <= self.windows.end[rows]) & ~in_gap
+        return (time >= start[rows]) & (time <= self.windows.end[rows]) & ~self.clocks.is_unobserved(rows, time)
 
     def series(self) -> Series:
         below, above = self.forest.lineage
@@ -78,10 +74,6 @@ class History:
     def exposure_at(self, rows: Ints, time: Floats) -> Floats:
         at_start = self.clock_at(np.arange(self.forest.size), self.windows.restart)
         return np.clip(difference(at_start[rows], self.clock_at(rows, time)), 0, self.exposure[rows])
-
-
-def difference(earlier: Floats, later: Floats) -> Floats:
-    return np.where(later - earlier <= ROUNDING * np.abs(later), 0, later - earlier)
 
 
 def load_history(forest: Forest, span: Span, incident_delay: int, *, with_modes: bool = False) -> History:
@@ -106,13 +98,18 @@ def read_failures(forest: Forest, incident_delay: int, *, with_modes: bool = Fal
         component=("component", int),
         code=("failure_code", int),
         downtime=("downtime_hours", float),
+        last_ok=(Hours("last_ok_at"), float),
+        action=("action", str),
         waiting=("waiting_hours", float),
         is_open=("is_open", bool),
         incident=(ExpressionWrapper(incident, BooleanField()), bool),
         **modes,
     )
     uncounted = read_frame(FailureCode.objects.filter(counted=False), id=("pk", int))["id"]
-    failures["counted"] = ~failures.pop("code").isin(uncounted)
+    action = failures.pop("action").to_numpy()
+    failures["counted"] = ~failures.pop("code").isin(uncounted) & (action != Failure.Action.NO_FAULT.value)
+    failures["repaired"] = action == Failure.Action.REPAIRED.value
+    failures["row"] = placed_rows(forest, failures)
     failures.loc[failures.pop("is_open"), ["downtime", "waiting"]] = np.nan
     by_id = np.argsort(failures["id"].to_numpy(), kind="stable")
     in_order = by_id[np.argsort(keys(failures["row"], failures["time"])[by_id], kind="stable")]

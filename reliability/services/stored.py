@@ -31,7 +31,7 @@ def stored_units() -> pd.DataFrame:
         unread_meter=("unread_meter", str),
         assumed_window=("assumed_window", bool),
         **{name: (Hours(name), float) for name in ("window_start", "window_end")},
-        **{name: (name, int) for name in ("failures", "incidents", "repairs", "waits")},
+        **{name: (name, int) for name in ("failures", "repeats", "incidents", "repairs", "waits")},
         **{name: (name, float) for name in ("exposure", "laplace_z", "laplace_excess", "laplace_variance")},
         **{name: (name, float) for name in ("mttr", "mwt", "uptime", "downtime")},
     )

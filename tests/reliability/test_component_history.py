@@ -47,7 +47,7 @@ def test_a_part_fitted_before_observation_is_truncated_or_left_out():
     assert noted(part())["unknown_age"] == 1
     AnalysisSettings.objects.create(new_at_start=True)
     recompute(full=True)
-    assert [life for life in fitted() if life[2]] == [(0, 40, True), (5, 45, True), (0, 40, True)]
+    assert [life for life in fitted() if life[2]] == [(0, 40, True), (5, 45, True), (7, 47, True)]
 
 
 def test_zero_lives_exclusions_and_failures_naming_no_position_are_reported():
