@@ -38,6 +38,10 @@ REASONS: dict[str, StrOrPromise] = {
     Reason.FAILURES_AT_LONGEST_LIFE: _(
         "Parts have failed only at the longest age seen, so the spread of lives cannot be estimated."
     ),
+    Reason.FAILURES_IN_ONE_INTERVAL: _(
+        "The failures are known only to lie between two ages, and all could have come at one age that no part is known "
+        "to have outlived. So the spread of lives cannot be estimated."
+    ),
     Reason.NO_FINITE_ESTIMATE: _("No distribution of this kind with finite parameters fits these lives best."),
     Reason.NO_CONVERGENCE: _("The search for the best parameters did not settle, so there is no estimate."),
     Reason.TOO_FEW_FOR_MODEL: _("There are too few failures at different ages for a model with this many parameters."),
@@ -51,6 +55,10 @@ REASONS: dict[str, StrOrPromise] = {
     ),
     Reason.MIXTURE_COLLAPSED: _("The mixture collapses onto one Weibull: the lives do not show a second population."),
     Reason.NO_RANK_REGRESSION: _("A mixture is no straight line on any paper, so it needs maximum likelihood."),
+    Reason.RANKS_NEED_EXACT_AGES: _(
+        "Rank regression needs the age of every failure, and some are known only to lie between two ages. Run the "
+        "study by maximum likelihood."
+    ),
     Reason.ADOPTED_OPTIMUM: _("By the adopted life model, changing the part every %(interval)s costs least."),
     Reason.ADOPTED_NO_WEAR_OUT: _(
         "By the adopted life model the part does not wear out, so a change by age gains nothing."

@@ -48,6 +48,7 @@ class Reason(StrEnum):
     INVALID_AGES = "invalid_ages"
     ALL_LIVES_EQUAL = "all_lives_equal"
     FAILURES_AT_LONGEST_LIFE = "failures_at_longest_life"
+    FAILURES_IN_ONE_INTERVAL = "failures_in_one_interval"
     NO_FINITE_ESTIMATE = "no_finite_estimate"
     NO_CONVERGENCE = "no_convergence"
     TOO_FEW_FOR_MODEL = "too_few_for_model"
@@ -56,6 +57,7 @@ class Reason(StrEnum):
     HEAVY_TIES = "heavy_ties"
     MIXTURE_COLLAPSED = "mixture_collapsed"
     NO_RANK_REGRESSION = "no_rank_regression"
+    RANKS_NEED_EXACT_AGES = "ranks_need_exact_ages"
 
     UNEXPLAINED_TREND = "unexplained_trend"
     EARLY_FAILURES = "early_failures"

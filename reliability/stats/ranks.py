@@ -4,14 +4,30 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from common.ragged import Floats, Ints, expand, ints, keys, largest, order_by, running_total
+from common.ragged import (
+    Floats,
+    Ints,
+    concatenate,
+    expand,
+    ints,
+    is_first,
+    keys,
+    largest,
+    order_by,
+    running_total,
+    take,
+)
 from reliability.stats.lives import Lives
+from reliability.stats.survival import survival_steps
 from reliability.stats.weibull import WeibullFit, reliability
+
+# A step of Turnbull's estimate that holds fewer failures than this is not plotted.
+LEAST_STEP = 0.1
 
 
 @dataclass(frozen=True)
 class Ranks:
-    """One row a failure, sorted by group and age."""
+    """Sorted by group and age. A row is a failure or, in a group with intervals, a step of Turnbull's estimate."""
 
     group: Ints
     age: Floats
@@ -28,9 +44,27 @@ def adjusted_ranks(lives: Lives) -> Ranks:
     """Johnson's ranks and Bénard's (i - 0.3) / (N + 0.4); at a tie, failures come first.
 
     The rank is (N + 1) (1 - Π k / (k + 1)) over the failures so far, with k parts at risk at each. In that form it
-    also holds for truncated lives, which are at risk only from their entry.
+    also holds for truncated lives, which are at risk only from their entry. The product is the Kaplan-Meier estimate
+    with one more survivor. Where failures lie between two ages, Turnbull's estimate with one more takes its place.
     """
-    lives = lives.without_empty()
+    lives = lives.settled()
+    coarse = lives.groups_with_intervals()[lives.group]
+    if not coarse.any():
+        return _of_failures(lives)
+    both = concatenate([_of_failures(lives.where(~coarse)), _of_steps(lives.where(coarse))])
+    return take(both, np.argsort(both.group, kind="stable"))
+
+
+def _of_steps(lives: Lives) -> Ranks:
+    steps = survival_steps(lives, further_survivors=1)
+    parts = lives.total(np.ones(len(lives.age)))[steps.group]
+    rank = (parts + 1) * (1 - steps.survival)
+    step = rank - np.where(is_first(steps.group), 0, np.roll(rank, 1))
+    ranks = Ranks(steps.group, steps.age, rank, (np.maximum(rank, 1) - 0.3) / (parts + 0.4))
+    return take(ranks, step >= LEAST_STEP)
+
+
+def _of_failures(lives: Lives) -> Ranks:
     counts = ints(np.rint(lives.count))
     order, by_entry = np.lexsort((~lives.failed, lives.age, lives.group)), order_by(lives.group, lives.entry)
     place, earlier = expand((counts * lives.failed)[order])

@@ -3,6 +3,7 @@
 With r failures and S(β) = Σ (age^β - entry^β), the best η has η^β = S/r. What is left of the log-likelihood,
 r ln β + β Σ ln t - r ln S(β), is concave, so Newton's method inside a bracket finds its only maximum. Ages are taken
 relative to the longest of their group, so no power overflows and the unit of age does not matter.
+A group in which some failure is known only to lie between two ages is fitted by `weibull_intervals` instead.
 """
 
 from dataclasses import dataclass
@@ -13,10 +14,10 @@ from scipy.special import gammaln
 
 from common.ragged import Bools, Floats, Ints, count, floats, ints, is_first, largest, ratio, smallest
 from reliability.stats.codes import Codes, Reason, first_that_holds
-from reliability.stats.lives import Lives
+from reliability.stats.lives import TIED, Lives
+from reliability.stats.weibull_intervals import IntervalProfile
 
 SMALLEST_SHAPE = 1e-3
-TIED = 1e-9
 
 
 @dataclass(frozen=True)
@@ -105,22 +106,16 @@ def fit_weibull(lives: Lives) -> WeibullFit:
     """Lives of no length are set aside. A negative or unknown age leaves its whole group without an estimate."""
     valid = np.isfinite(lives.age + lives.count) & (lives.entry >= 0) & (lives.age >= lives.entry) & (lives.count >= 0)
     invalid = count(lives.group[~valid], lives.size) > 0
-    lives = (lives if valid.all() else lives.where(valid)).without_empty()
+    lives = (lives if valid.all() else lives.where(valid)).settled()
     failures, suspensions = lives.total(lives.failed), lives.total(~lives.failed)
-    longest = largest(lives.group, lives.age, lives.size) * (1 - TIED)
+    longest = longest_survived(lives) * (1 - TIED)
     first_failure = smallest(lives.group[lives.failed], lives.age[lives.failed], lives.size)
-    fittable = ~invalid & (first_failure < longest)
+    fittable, has_intervals = ~invalid & (first_failure < longest), lives.groups_with_intervals()
 
-    shape, scale, log_likelihood = np.full((3, lives.size), np.nan)
-    if fittable.any():
-        profile = Profile(lives.of_groups(fittable))
-        best = profile.best_shape()
-        power_sum, r = profile.sums(best, 0)[0][0], profile.failures
-        with np.errstate(over="ignore"):
-            scale[fittable] = profile.longest * np.exp(np.log(power_sum / r) / best)
-        shape[fittable] = best
-        constant = r * (np.log(r / profile.longest) - 1 - profile.mean_log_failure)
-        log_likelihood[fittable] = profile.log_likelihood(best, power_sum) + constant
+    shape, scale, log_likelihood = estimates = np.full((3, lives.size), np.nan)
+    for groups, estimate in ((fittable & ~has_intervals, _from_exact), (fittable & has_intervals, _from_intervals)):
+        if groups.any():
+            estimates[:, groups] = estimate(lives.of_groups(groups))
     lost = ~(np.isfinite(scale) & (scale > 0))
     shape[lost] = scale[lost] = log_likelihood[lost] = np.nan
 
@@ -129,12 +124,38 @@ def fit_weibull(lives: Lives) -> WeibullFit:
         (invalid, Reason.INVALID_AGES),
         (failures + suspensions == 0, Reason.NO_LIVES),
         (failures == 0, Reason.NO_FAILED_LIVES),
+        (~fittable & has_intervals, Reason.FAILURES_IN_ONE_INTERVAL),
         (all_equal, Reason.ALL_LIVES_EQUAL),
         (~fittable, Reason.FAILURES_AT_LONGEST_LIFE),
         (lost, Reason.NO_FINITE_ESTIMATE),
     ]
     counts = ints(np.rint(failures)), ints(np.rint(suspensions))
     return WeibullFit(shape, scale, log_likelihood, *counts, first_that_holds(rules, Reason.NONE))
+
+
+def longest_survived(lives: Lives) -> Floats:
+    """The highest age that a part of each group was watched surviving to. A spread needs a failure before it."""
+    if not lives.in_interval.any():
+        return largest(lives.group, lives.age, lives.size)
+    sound = lives.sound_until
+    return largest(lives.group, np.where(sound > lives.entry, sound, 0), lives.size)
+
+
+def _from_exact(lives: Lives) -> tuple[Floats, Floats, Floats]:
+    profile = Profile(lives)
+    shape = profile.best_shape()
+    power_sum, r = profile.sums(shape, 0)[0][0], profile.failures
+    with np.errstate(over="ignore"):
+        scale = profile.longest * np.exp(np.log(power_sum / r) / shape)
+    constant = r * (np.log(r / profile.longest) - 1 - profile.mean_log_failure)
+    return shape, scale, profile.log_likelihood(shape, power_sum) + constant
+
+
+def _from_intervals(lives: Lives) -> tuple[Floats, Floats, Floats]:
+    profile = IntervalProfile(lives)
+    shape = profile.best_shape(SMALLEST_SHAPE)
+    peak = profile.peak(shape)
+    return shape, profile.scale(shape, peak.rate), peak.log_likelihood
 
 
 def cumulative_hazard(age: ArrayLike, shape: ArrayLike, scale: ArrayLike) -> Floats:

@@ -6,6 +6,10 @@ samples and for tests stopped at a failure. Where a few parts of many fail befor
 Between the two, c is estimated as the bias of the profile score: the covariance, over the failures, of the hazard each
 had run up and its logarithm. The degrees gain up to ½ in the same way, as a mid-p bound on a Poisson count does.
 Under truncation 1/β gives way to the spread of log age at risk, which it equals for lives watched from new.
+
+Where failures lie between two ages, L is their own profile likelihood, its curvature gives that spread, and the gamma
+is the one with the peak and curvature of the likelihood of the rate. Only c and the gain in degrees come from the ages
+midway. These bounds are approximate.
 """
 
 from dataclasses import dataclass
@@ -17,8 +21,9 @@ from scipy.interpolate import CubicSpline
 from scipy.special import gammainc, gammaincinv, softmax
 
 from common.ragged import Floats, bisect, floats, ratio
-from reliability.stats.lives import Lives
-from reliability.stats.weibull import TIED, Profile, WeibullFit
+from reliability.stats.lives import TIED, Lives
+from reliability.stats.weibull import Profile, WeibullFit
+from reliability.stats.weibull_intervals import IntervalProfile
 
 NODES = 32
 STANDARD_ERRORS = 6.5
@@ -107,35 +112,67 @@ def _integrated_splines() -> CubicSpline:
 
 
 def weibull_bounds(lives: Lives, fit: WeibullFit) -> WeibullBounds:
-    usable = fit.found & (fit.failures >= 2)
-    low, width, degrees, longest = np.full((4, lives.size), np.nan)
-    weight, log_power_sum = np.full((2, lives.size, NODES), np.nan)
-    if usable.any():
-        profile = Profile(lives.of_groups(usable).without_empty())
-        best = fit.shape[usable]
-        sums = profile.sums(best, 2)[0]
-        bias, degrees[usable] = _censoring_terms(profile, best, sums[0])
-        reach = STANDARD_ERRORS / (3 * best * np.sqrt(profile.failures * profile.moments(best, sums)[1]))
-        # A shape poorly pinned down by truncated lives has a tail that is normal in β, not in its cube root.
-        top = np.minimum(1 + reach, np.cbrt(1 + 12 * reach))
-        low[usable] = np.cbrt(best) * np.maximum(1 - reach, 0)
-        width[usable] = np.cbrt(best) * top - low[usable]
-        longest[usable] = profile.longest
-        nodes = [_node(profile, (low[usable] + width[usable] * at) ** 3, bias) for at in _GRID]
-        weight[usable] = softmax(np.column_stack([density for density, _ in nodes]), axis=1)
-        log_power_sum[usable] = np.column_stack([power_sum for _, power_sum in nodes])
-    return WeibullBounds(low, width, weight, log_power_sum, degrees, longest)
+    usable, has_intervals = fit.found & (fit.failures >= 2), lives.without_empty().groups_with_intervals()
+    bounds = WeibullBounds(*(np.full((lives.size, *more), np.nan) for more in ((), (), (NODES,), (NODES,), (), ())))
+    for groups, method in ((usable & ~has_intervals, _of_exact), (usable & has_intervals, _of_intervals)):
+        if groups.any():
+            for name, values in vars(method(lives.of_groups(groups).settled(), fit.shape[groups])).items():
+                getattr(bounds, name)[groups] = values
+    return bounds
 
 
-def _node(profile: Profile, shape: Floats, bias: Floats) -> tuple[Floats, Floats]:
-    """The log density in ∛β, and ln S."""
-    truncated = len(profile.late_group) > 0
-    sums, from_new = profile.sums(shape, 2 if truncated else 0)
-    density = profile.log_likelihood(shape, sums[0]) + (2 / 3 - 1 - bias) * np.log(shape)
-    if truncated:
-        narrowing = profile.moments(shape, sums)[1] / profile.moments(shape, from_new)[1]
-        density += (1 + bias) / 2 * np.log(np.maximum(narrowing, 1e-300))
-    return np.nan_to_num(density, nan=-np.inf), np.log(np.maximum(sums[0], 1e-300))
+def _of_exact(lives: Lives, best: Floats) -> WeibullBounds:
+    profile = Profile(lives)
+    sums = profile.sums(best, 2)[0]
+    bias, degrees = _censoring_terms(profile, best, sums[0])
+    low, width = _range(best, profile.failures * profile.moments(best, sums)[1])
+    densities, log_power_sums = [], []
+    for at in _GRID:
+        shape = (low + width * at) ** 3
+        sums, from_new = profile.sums(shape, 2 if len(profile.late_group) else 0)
+        density = profile.log_likelihood(shape, sums[0]) + (2 / 3 - 1 - bias) * np.log(shape)
+        if len(profile.late_group):
+            density += _narrowing(profile.moments(shape, sums)[1], profile.moments(shape, from_new)[1], bias)
+        densities.append(density)
+        log_power_sums.append(np.log(np.maximum(sums[0], 1e-300)))
+    return WeibullBounds(low, width, _weights(densities), np.column_stack(log_power_sums), degrees, profile.longest)
+
+
+def _of_intervals(lives: Lives, best: Floats) -> WeibullBounds:
+    profile, midway = IntervalProfile(lives), Profile(lives.midway())
+    bias, degrees = _censoring_terms(midway, best, midway.sums(best, 0)[0][0])
+    top = profile.peak(best)
+    degrees += top.information - midway.failures
+    low, width = _range(best, np.maximum(-top.curvature, 1e-9))
+    densities, log_power_sums = [], []
+    for at in _GRID:
+        shape = (low + width * at) ** 3
+        peak = profile.peak(shape)
+        density = peak.log_likelihood + (2 / 3 - 1 - bias) * np.log(shape)
+        # Far from its top the profile need not be concave, so its curvature has a floor.
+        information = np.maximum(-peak.curvature, -top.curvature * np.minimum(best / shape, 1) ** 2 / 10)
+        in_full = midway.failures * midway.moments(shape, midway.sums(shape, 2)[1])[1]
+        densities.append(density + _narrowing(information, in_full, bias))
+        log_power_sums.append(np.log(top.information / peak.rate))
+    return WeibullBounds(low, width, _weights(densities), np.column_stack(log_power_sums), degrees, profile.longest)
+
+
+def _range(best: Floats, information: Floats) -> tuple[Floats, Floats]:
+    """Where the nodes begin in ∛β, and how far they reach, given the curvature of the profile at its `best` shape."""
+    reach = STANDARD_ERRORS / (3 * best * np.sqrt(information))
+    # A shape poorly pinned down by truncated lives has a tail that is normal in β, not in its cube root.
+    top = np.minimum(1 + reach, np.cbrt(1 + 12 * reach))
+    low = np.cbrt(best) * np.maximum(1 - reach, 0)
+    return low, np.cbrt(best) * top - low
+
+
+def _narrowing(information: Floats, in_full: Floats, bias: Floats) -> Floats:
+    """What the log density gains where a failure tells less about the shape than one watched from new `in_full`."""
+    return (1 + bias) / 2 * np.log(np.maximum(information / in_full, 1e-300))
+
+
+def _weights(log_densities: list[Floats]) -> Floats:
+    return softmax(np.nan_to_num(np.column_stack(log_densities), nan=-np.inf), axis=1)
 
 
 def _censoring_terms(profile: Profile, shape: Floats, power_sum: Floats) -> tuple[Floats, Floats]:
