@@ -34,6 +34,10 @@ COMPONENT_HEADINGS = (
     "component code, component type, part, part code, lru, componente, código do componente, peça, órgão, "
     "komponente, bauteil, baugruppe"
 )
+COMPONENT = Field("component", Type.KEY, COMPONENT_HEADINGS, max_length=length_of(ComponentType, "code"))
+POSITION = Field(
+    "position", Type.KEY, "pos, posição, einbauort", max_length=length_of(Asset, "position"), only_with="component"
+)
 
 
 def asset_field(*more_headings: str) -> Field:

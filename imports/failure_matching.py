@@ -6,6 +6,7 @@ and shows whether they did.
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from copy import copy
 from datetime import datetime, timedelta
 from hashlib import blake2b
 from itertools import chain, compress
@@ -39,6 +40,8 @@ DETAILS = (
     "waiting_hours",
     "delay_minutes",
     "stopped_service",
+    "action",
+    "last_ok_at",
 )
 _HASHED = [name for name in DETAILS if not name.endswith("_id")]
 _hashed = itemgetter(*_HASHED)
@@ -52,7 +55,7 @@ def digest(failure: Failure) -> str:
     """The ids stand outside the hash, so that they can be renumbered when the organisation moves."""
     values = vars(failure)
     stated = [
-        (name, fold(each) if type(each) is str else each)
+        (name, fold(each) if type(each) is str else each.timestamp() if name == "last_ok_at" else each)
         for name, each in zip(_HASHED, _hashed(values), strict=False)
         if each or type(each) is float
     ]
@@ -181,8 +184,29 @@ class Matcher:
             if at in left and stored.pk not in taken and stored.pk in of_sap:
                 taken.add(stored.pk)
                 self._complete(at, row := left.pop(at), stored, paths[row.asset_id])
+        self._complete_edited(left, taken)
         self.lookalikes.recognised(taken)
         return left
+
+    def _complete_edited(self, left: dict[int, Failure], taken: set[int]) -> None:
+        """Find the records that came in before their action or last sound time was known, and were edited since."""
+        former = {}
+        for at, row in left.items():
+            if row.action or row.last_ok_at:
+                bare = copy(row)
+                bare.action, bare.last_ok_at = "", None
+                former[f"{digest(bare)}-{row.key.rpartition('-')[2]}"] = at
+        for stored in self._stored("key", list(former)):
+            if stored.pk in taken:
+                continue
+            taken.add(stored.pk)
+            row = left.pop(at := former[stored.key])
+            added = {name: value for name, value in _news(row, stored)[0].items() if name in ("action", "last_ok_at")}
+            if added and not stored.voided_at:
+                vars(stored).update(added)
+                self._save(at, stored)
+            else:
+                self.rows.unchanged()
 
     def _coinciding(self, left: dict[int, Failure], paths: dict[int, str]) -> Iterator[tuple[int, Failure]]:
         """Each row index with each failure on record that has its time and place, those on its very asset first."""

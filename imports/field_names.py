@@ -42,6 +42,7 @@ NAMES = [
     gettext_noop("Initial value"),
     gettext_noop("Item"),
     gettext_noop("Item text"),
+    gettext_noop("Last ok at"),
     gettext_noop("Lead days"),
     gettext_noop("Location"),
     gettext_noop("Meter unit"),

@@ -28,6 +28,13 @@ class ColumnMap:
     times: dict[str, Column] = field(default_factory=dict)
     # The columns that the user has placed or left out.
     settled: set[Column] = field(default_factory=set)
+    # What the user has said, which may be about another kind.
+    mapping: UserMapping | None = None
+
+    @property
+    def mapped(self) -> set[str]:
+        """The fields for which the user has said what words mean."""
+        return set(self.mapping.values) if self.mapping and self.mapping.kind == self.kind.name else set()
 
     @property
     def used(self) -> dict[Column, str]:
@@ -45,6 +52,10 @@ class ColumnMap:
     def is_plain(self, name: str) -> bool:
         """Whether the field's column is headed by the field's own name."""
         return name in self.columns and squash(split_unit(self.columns[name].heading)[0]) == squash(name)
+
+    def used_besides(self, *names: str) -> int:
+        """The number of columns that hold any field but these."""
+        return sum(name not in names for name in self.used.values())
 
     def describe(self) -> list[dict[str, Any]]:
         used = self.used
@@ -96,7 +107,7 @@ def map_columns(kind: Kind, table: Table, mapping: UserMapping | None = None) ->
         for column in table.columns
         if (rank := _rank(wanted, column)) is not None
     )
-    found = ColumnMap(kind, table)
+    found = ColumnMap(kind, table, mapping=mapping)
     if mapping:
         _place_chosen(found, mapping.columns_for(kind))
     for *_order, wanted, column in offers:
@@ -153,7 +164,7 @@ def detect(table: Table, stated: str = "", mapping: UserMapping | None = None) -
     maps = [found for found in maps if stated or found.kind.applies(found)]
 
     def merit(found: ColumnMap) -> tuple[int, int, int]:
-        return len(found.used), -len(found.missing), 0 if found.missing else found.kind.preference(found)
+        return found.kind.evidence(found), -len(found.missing), 0 if found.missing else found.kind.preference(found)
 
     best = max(maps, key=merit)
     trees = [found for found in maps if found.kind.is_tree and not found.missing]

@@ -20,6 +20,15 @@ from workorders.services.failures import locate
 Place = tuple[int, int | None]
 
 
+# As a position, these words stand for every position of the component.
+_ALL = frozenset(["all", "*", "both", "todas", "todos", "ambas", "ambos", "alle", "beide"])
+
+
+def _single(position: str) -> str:
+    """The position that a cell names, or "" where it stands for all of them."""
+    return "" if position.casefold() in _ALL else position
+
+
 def _number(position: str) -> str:
     return loose_key(position) if position.isdigit() else position
 
@@ -36,10 +45,11 @@ class Positions:
         self._named: dict[tuple[str, str], set[str]] = defaultdict(set)
         if "position" in rows.values:
             pending = rows.pending()
-            cells = (rows.values[name][pending] for name in ("asset", "component", "position"))
-            for asset, component, position in set(zip(*cells, strict=True)):
-                if position:
-                    self._named[loose_key(asset), loose_key(component)].add(_number(position))
+            names = ("asset", "location", "component", "position")
+            cells = (rows.values[name][pending] if name in rows.values else [""] * len(pending) for name in names)
+            for asset, location, component, position in set(zip(*cells, strict=True)):
+                if _single(position):
+                    self._named[loose_key(asset or location), loose_key(component)].add(_number(position))
 
     def load(self, assets: Sequence[Asset]) -> None:
         """For assets whose components are named by anything but a `component` column."""
@@ -82,7 +92,7 @@ class Positions:
         return placed
 
     def _prepare(self, asset_code: str, component_code: str, position: str, fresh: dict[str, Asset]) -> None:
-        asset = self._assets[asset_code]
+        asset, position = self._assets[asset_code], _single(position)
         if not component_code:
             if position and not asset.component_id:
                 raise ValidationError({"component": _("A position needs its component.")})
@@ -109,7 +119,7 @@ class Positions:
             present.append(made)
 
     def _locate(self, asset_code: str, component_code: str, position: str) -> Place | ValidationError:
-        asset = self._assets[asset_code]
+        asset, position = self._assets[asset_code], _single(position)
         if not component_code:
             return asset.pk, asset.component_id
         component = self._components[component_code]
@@ -119,6 +129,25 @@ class Positions:
         if found is None:
             return ValidationError({"position": _("%(asset)s has no such position.") % {"asset": asset.code}})
         return found, component.pk
+
+    def changed_by(self, row: Row, place: Place) -> list[Asset]:
+        """The positions whose parts a placed row replaces. Where there are several, it must name one or all."""
+        asset = self._assets[row.asset]
+        pk, component_id = place
+        if component_id is None:
+            cause = _("%(asset)s is no position, so the row must name the component that was replaced.")
+            raise ValidationError({"component": cause % {"asset": asset.code}})
+        present = [asset] if asset.component_id == component_id else self._below[asset.pk, component_id]
+        if named := [each for each in present if each.pk == pk]:
+            return named
+        if row.position:
+            return [each for each in present if each.retired_at is None]
+        cause = _(
+            "%(asset)s has %(count)s positions of %(component)s. Name the one that was replaced, or write “all” as "
+            "the position."
+        )
+        names = {"asset": asset.code, "count": len(present), "component": self._components[row.component].code}
+        raise ValidationError({"position": cause % names})
 
     def report(self) -> None:
         if self._made:

@@ -83,6 +83,8 @@ class Kind:
     applies: Callable[["ColumnMap"], bool] = lambda columns: True
     # Corrects which column holds which field, where headings alone cannot tell.
     arrange: Callable[["ColumnMap"], None] = lambda columns: None
+    # How many of the file's columns speak for the kind. The kind with the most wins.
+    evidence: Callable[["ColumnMap"], int] = lambda columns: len(columns.used)
 
 
 _kinds: dict[str, Kind] = {}

@@ -19,7 +19,7 @@ class RenewalSerializer(RecordSerializer):
 
     class Meta:
         model = Renewal
-        fields = ["id", "asset", "time", "age", "reason", *VOIDABLE_FIELDS]
+        fields = ["id", "asset", "time", "age", "reason", "reference", *VOIDABLE_FIELDS]
 
 
 class OutOfServiceViewSet(VoidableViewSet):

@@ -45,6 +45,12 @@ class Renewal(Voidable):
     time = models.DateTimeField(_("time"))
     age = models.FloatField(_("age of the part fitted"), default=0)
     reason = models.CharField(_("reason"), max_length=200, blank=True)
+    reference = models.CharField(_("reference"), max_length=100, blank=True)
+    # Empty unless it was imported: then `FROM_ORDER`, or a digest by which its row finds it again after an edit.
+    key = models.CharField(max_length=20, blank=True, editable=False)
+
+    FROM_ORDER = "order"
+    unaudited = ("key",)
 
     class Meta:
         ordering = ["-time"]

@@ -6,7 +6,7 @@ from assets.models.periods import OutOfService, Renewal
 from assets.services.stamps import stamp
 from common.discovery import collect
 from common.validation import check_order, check_past, check_year
-from tenants import audit
+from tenants import audit, bulk
 
 
 @transaction.atomic
@@ -43,17 +43,25 @@ def save_renewal(renewal: Renewal) -> Renewal:
     before = audit.stored(renewal)
     audit.save(renewal)
     stamp(each.asset_id for each in (before, renewal) if each)
-    return _followed(renewal)
+    return _followed([renewal])[0]
+
+
+def add_renewals(renewals: list[Renewal]) -> list[Renewal]:
+    """Save many new planned changes, each of a position and in the past."""
+    if renewals:
+        bulk.create(renewals)
+        stamp(renewal.asset_id for renewal in renewals)
+    return _followed(renewals)
 
 
 @transaction.atomic
 def void_renewal(renewal: Renewal, reason: str) -> Renewal:
     stamp([renewal.asset_id])
-    return _followed(audit.void(renewal, reason))
+    return _followed([audit.void(renewal, reason)])[0]
 
 
-def _followed(renewal: Renewal) -> Renewal:
+def _followed(renewals: list[Renewal]) -> list[Renewal]:
     """A higher app's services keep their own records in step, through a list called `renewal_followers`."""
     for follow in collect("services", "renewal_followers"):
-        follow(renewal)
-    return renewal
+        follow(renewals)
+    return renewals

@@ -12,9 +12,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from assets.models.catalogue import ComponentType
-from assets.models.tree import Asset
 from common.validation import check_order
-from imports.codes import COMPONENT_HEADINGS, Codes, NamedAssets, asset_field
+from imports.actions import ACTION, Actions
+from imports.codes import COMPONENT_HEADINGS, POSITION, Codes, NamedAssets, asset_field
 from imports.failure_matching import Matcher
 from imports.headings import squash
 from imports.mapping import ColumnMap
@@ -27,6 +27,16 @@ from tenants import bulk
 from workorders.models.failures import Failure, FailureCode
 from workorders.services.failures import add_failures, check_failure, known_modes
 
+MODE = Field(
+    "mode",
+    Type.TEXT,
+    "failure mode, modo, modo de falha, modo de avaria, ausfallart, fehlerart, schadensbild",
+    max_length=length_of(Failure, "mode"),
+)
+DOWNTIME_HEADINGS = (
+    "downtime, breakdown duration, outage, tempo de paragem, tempo de parada, tempo de imobilização, "
+    "duração da parada, ausfalldauer, ausfallzeit, stillstandszeit"
+)
 FIELDS = [
     asset_field("unit, unidade"),
     Field(
@@ -47,21 +57,14 @@ FIELDS = [
         max_length=length_of(Failure, "reference"),
     ),
     Field("component", Type.KEY, f"failed part, {COMPONENT_HEADINGS}", max_length=length_of(ComponentType, "code")),
-    Field(
-        "position", Type.KEY, "pos, posição, einbauort", max_length=length_of(Asset, "position"), only_with="component"
-    ),
+    POSITION,
     Field(
         "failure_code",
         Type.KEY,
         "fault code, scai, scai code, código scai, código de avaria, código da avaria, código de falha, fehlercode, "
         "störungscode",
     ),
-    Field(
-        "mode",
-        Type.TEXT,
-        "failure mode, modo, modo de falha, modo de avaria, ausfallart, fehlerart, schadensbild",
-        max_length=length_of(Failure, "mode"),
-    ),
+    MODE,
     Field("cause", Type.TEXT, "root cause, failure cause, causa, ursache", max_length=length_of(Failure, "cause")),
     Field(
         "downtime_hours",
@@ -91,6 +94,14 @@ FIELDS = [
         "descrição da avaria, beschreibung, störung, kurztext, text, details, comment, comments, notes, remarks, "
         "observações, bemerkung",
     ),
+    Field(
+        "last_ok_at",
+        Type.MOMENT,
+        "last ok, last ok date, last ok time, last seen sound, last seen ok, last seen good, last seen working, "
+        "last known good, last good, visto são pela última vez, última vez em bom estado, último estado bom, "
+        "última vez ok, última verificação ok, zuletzt in ordnung, zuletzt ok, zuletzt io",
+    ),
+    ACTION,
 ]
 
 # In these exports some rows are not failures: deleted notifications, activity reports, planned orders.
@@ -99,18 +110,20 @@ _MIXED_RECORDS = (
     "order type, pm type, tipo de ordem, auftragsart, "
     "QMART, AUART, STTXT"
 )
+_FAILURE_WORDS = "fail|fault|breakdown|downtime|malfunction|avaria|falha|ausfall|storung|fehler"
 
 
 def write(rows: Rows) -> None:
     _reject_reused_references(rows)
     assets, codes, matcher = NamedAssets(rows), Codes(FailureCode), Matcher(rows)
     positions, modes, now = Positions(rows, assets), known_modes(), timezone.now()
-    make = bulk.maker(Failure)
+    make, actions = bulk.maker(Failure), Actions(rows)
     for batch in rows.batches(rows.values["time"]):
         checked = {}
         for row in batch:
             row.mode = row.mode and rows.spelling("mode", row.mode)
             try:
+                row.action = actions.of(row)
                 checked[row.at] = _failure(row, codes, now, make)
             except ValidationError as error:
                 rows.refuse(row.at, error)
@@ -124,6 +137,7 @@ def write(rows: Rows) -> None:
             rows.created(add_failures(new, modes), rows=len(new))
     assets.report()
     positions.report()
+    actions.report()
     matcher.report()
 
 
@@ -138,6 +152,8 @@ def _failure(row: Row, codes: Codes[FailureCode], now: datetime, make: Callable[
         downtime = (row.restored_at - row.time).total_seconds() / 3600
     failure = make(
         time=row.time,
+        last_ok_at=row.last_ok_at,
+        action=row.action,
         reference=row.reference,
         failure_code_id=code.pk if code else None,
         mode=row.mode,
@@ -175,9 +191,11 @@ def doubt(found: ColumnMap) -> str:
         if heading in others:
             message = _("The column “%(column)s” suggests that not every row is a failure.")
             return message % {"column": others[heading].label}
-    if {"serial", "action"} <= others.keys():
+    if "serial" in others and found.is_plain("action"):
         return _("The file looks like movements of serialised parts.")
-    if found.columns.keys() <= {"asset", "time", "restored_at", "reference"}:
+    if _is_named_for_replacements(found):
+        return _("By its name the file lists replacements: if so, head its dates “replaced_at”.")
+    if found.columns.keys() <= {"asset", "time", "restored_at", "reference", "action"}:
         if _is_a_round_of_readings(found):
             return _("The file looks like meter readings, but it has no column “value”.")
         if "state" in others:
@@ -187,6 +205,12 @@ def doubt(found: ColumnMap) -> str:
                 message = _("The column “%(column)s” looks like meter readings: if so, head it “value”.")
                 return message % {"column": column.label}
     return ""
+
+
+def _is_named_for_replacements(found: ColumnMap) -> bool:
+    name = squash(f"{found.table.file_name} {found.table.sheet}")
+    says = squash(" ".join([name, *found.table.headings]))
+    return bool(re.search("replacement|substituic|austausch", name)) and not re.search(_FAILURE_WORDS, says)
 
 
 def _is_a_round_of_readings(found: ColumnMap) -> bool:
@@ -211,4 +235,15 @@ def _counts_up(column: Column, assets: Column) -> bool:
     return not numbers_rows and len(steps) > 0 and max((steps > 0).mean(), (steps < 0).mean()) >= 0.9
 
 
-register(Kind("failures", gettext_lazy("Failures"), 50, FIELDS, write, doubt=doubt))
+register(
+    Kind(
+        "failures",
+        gettext_lazy("Failures"),
+        50,
+        FIELDS,
+        write,
+        doubt=doubt,
+        # Movements of serialised parts have such a column too.
+        evidence=lambda found: found.used_besides("action"),
+    )
+)

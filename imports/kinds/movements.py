@@ -17,6 +17,8 @@ from assets.services.catalogue import save_component
 from assets.services.rotables import check_movement, check_rotable
 from common.validation import check_past
 from imports.codes import COMPONENT_HEADINGS, Codes, NamedAssets, ambiguous, asset_field
+from imports.headings import squash
+from imports.mapping import ColumnMap
 from imports.positions import Positions
 from imports.rows import Row, Rows
 from imports.schema import Field, Kind, Type, length_of, register
@@ -297,4 +299,11 @@ def _save(rows: Rows, movements: dict[int, Movement], made: list[Rotable], now: 
         rows.notes.append(note % {"serials": listed(orphans)})
 
 
-register(Kind("movements", gettext_lazy("Movements of rotables"), 60, FIELDS, write))
+def evidence(found: ColumnMap) -> int:
+    """A failure log has an action and a reason too, but no serial numbers, and no installations or removals."""
+    meanings, cells = meanings_of(**_ACTIONS), found.columns["action"].distinct if "action" in found.columns else ()
+    moves = any(meanings.get(squash(str(cell))) in (Action.INSTALL, Action.REMOVE) for cell in cells)
+    return len(found.used) if moves or "serial" in found.columns else found.used_besides("action", "reason")
+
+
+register(Kind("movements", gettext_lazy("Movements of rotables"), 60, FIELDS, write, evidence=evidence))

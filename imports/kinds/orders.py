@@ -1,6 +1,8 @@
 """Maintenance orders: IW38, IW39 and API_MAINTENANCEORDER. A corrective one is a failure too."""
 
-from collections import Counter
+import re
+from collections import Counter, defaultdict
+from functools import cached_property
 from hashlib import blake2b
 
 import numpy as np
@@ -9,12 +11,16 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from common.text import fold
+from imports.actions import ACTION, Actions
+from imports.codes import COMPONENT, POSITION
 from imports.errors import Undecided
+from imports.headings import squash
+from imports.kinds.failures import DOWNTIME_HEADINGS, MODE
 from imports.mapping import ColumnMap
 from imports.models.sap import SapRecord
 from imports.rows import Row, Rows
 from imports.sap import fields
-from imports.sap.cases import IGNORED, UNNUMBERED, Facts
+from imports.sap.cases import IGNORED, PART_FACTS, REPLACEMENT, UNNUMBERED, Facts
 from imports.sap.statuses import STATUS, Statuses, is_dropped
 from imports.sap.writer import CaseWriter
 from imports.schema import Field, Kind, Type, register
@@ -32,12 +38,15 @@ _START = (
 _TYPE_WORDS = {
     WorkOrder.Type.CORRECTIVE: "corrective corretiva correctiva korrektiv",
     WorkOrder.Type.PREVENTIVE: "preventive preventiva präventiv vorbeugend",
+    REPLACEMENT: "replacement replace renewal planned_replacement preventive_replacement substituição "
+    "substituição_preventiva substituição_planeada troca austausch",
     WorkOrder.Type.INSPECTION: "inspection inspeção inspecção inspektion",
     WorkOrder.Type.IMPROVEMENT: "improvement melhoria verbesserung",
     WorkOrder.Type.ACCIDENT: "accident acidente unfall",
     WorkOrder.Type.VANDALISM: "vandalism vandalismo vandalismus",
 }
 _DATES = ("start", "finish", "actual_start", "actual_finish", "created")
+_SAP_TYPE = re.compile(r"[pzy][a-z]{1,2}\d{1,2}")
 _LARGEST_COST = 1e12 - 1
 
 FIELDS = [
@@ -48,8 +57,12 @@ FIELDS = [
         f"{_TYPE}, tp, typ, art",
         required=True,
         may_be_empty=True,
-        choices={word: kind.value for kind, words in _TYPE_WORDS.items() for word in words.split()},
-        meanings={**dict(WorkOrder.Type.choices), IGNORED: gettext_lazy("Leave these rows out")},
+        choices={word: str(kind) for kind, words in _TYPE_WORDS.items() for word in words.split()},
+        meanings={
+            **dict(WorkOrder.Type.choices),
+            REPLACEMENT: gettext_lazy("Planned replacement of the part"),
+            IGNORED: gettext_lazy("Leave these rows out"),
+        },
     ),
     STATUS,
     fields.code_field("asset", fields.EQUIPMENT),
@@ -82,6 +95,17 @@ FIELDS = [
         "GKSTI, total act costs, total actual costs, total sum (actual), actual cost, total cost, custos tot reais, "
         "custos totais reais, custo real, custo, geskosten ist, gesamtkosten ist, istkosten, kosten",
     ),
+    COMPONENT,
+    POSITION,
+    MODE,
+    ACTION,
+    Field("downtime_hours", Type.HOURS, DOWNTIME_HEADINGS),
+    Field(
+        "plan",
+        Type.TEXT,
+        "plan code, plan here, maintenance plan text, WPTXT, maintenance plan, WARPL, plano, plano de manutenção, "
+        "texto do plano de manutenção, wartungsplantext, wartungsplan",
+    ),
 ]
 
 
@@ -91,6 +115,7 @@ class Orders:
         self.repeats: list[int] = []
         self.credits: list[int] = []
         self.seen: Counter[str] = Counter()
+        self.actions = Actions(rows)
 
     def write(self) -> None:
         rows = self.rows
@@ -152,7 +177,11 @@ class Orders:
             raise ValidationError({"cost": _("The cost is too large to be right.")})
         if (row.cost or 0) < 0:
             self.credits.append(self.rows.number(row.at))
-        return facts | {name: getattr(row, name) for name in ("asset", "location", "description", "cost", *_DATES)}
+        row.mode = row.mode and self.rows.spelling("mode", row.mode)
+        # A column of actions on other orders says what those are, such as “inspect”.
+        row.action = self.actions.of(row) if kind in (WorkOrder.Type.CORRECTIVE, REPLACEMENT) else ""
+        names = ("asset", "location", "description", "cost", "plan", *PART_FACTS, *_DATES)
+        return facts | {name: getattr(row, name) for name in names}
 
     def _is_placed_by(self, notification: str) -> bool:
         known = SapRecord.objects.filter(is_order=False, number=loose_key(notification).upper())
@@ -162,17 +191,35 @@ class Orders:
         """From what the row says, so that the same row is the same order next time."""
         dates = [moment.timestamp() for name in _DATES if (moment := getattr(row, name))]
         content = (loose_key(row.asset or row.location), fold(row.type), row.description, row.cost, dates)
-        digest = blake2b(repr(content).encode(), digest_size=16).hexdigest()
+        plain, part = _digest(content), (loose_key(row.component), loose_key(row.position))
+        digest = _digest((*content, *part)) if row.component else plain
         self.seen[digest] += 1
         if self.seen[digest] > 1:
             self.repeats.append(self.rows.number(row.at))
             # With no word on them, an earlier decision stands.
             facts["repeat"] = self.rows.options.repeats == "skip" if self.rows.options.repeats else None
+        for known in ((digest, *part), (plain, *part), (plain, "", "")) if row.component else ():
+            if earlier := self._made_up_numbers.get(known):
+                return earlier.pop(0)
         return f"{UNNUMBERED}{digest}-{self.seen[digest]}"
+
+    @cached_property
+    def _made_up_numbers(self) -> dict[tuple[str, str, str], list[str]]:
+        """The made-up numbers on record by digest, component and position.
+
+        An order that first came in without its part keeps the number that it got then.
+        """
+        found = defaultdict(list)
+        records = SapRecord.objects.filter(is_order=True, number__startswith=UNNUMBERED).order_by("pk")
+        for number, facts in records.values_list("number", "facts"):
+            part = (loose_key(facts.get("component", "")), loose_key(facts.get("position", "")))
+            found[(number[1:].partition("-")[0], *part)].append(number)
+        return found
 
     def _report(self) -> None:
         rows = self.rows
         self.statuses.report()
+        self.actions.report()
         self.writer.report()
         rows.report_repeats(self.repeats)
         if self.credits:
@@ -182,8 +229,26 @@ class Orders:
             rows.notes.append(_("The file has no system status, so deleted records could not be told from the others."))
 
 
+def _digest(content: tuple[object, ...]) -> str:
+    return blake2b(repr(content).encode(), digest_size=16).hexdigest()
+
+
+def _has_order_types(found: ColumnMap) -> bool:
+    """Whether the column of types surely holds types of order. A failure log may have a “type” of its own."""
+    if (column := found.columns.get("type")) is None:
+        return False
+    known = {squash(word) for words in _TYPE_WORDS.values() for word in words.split()}
+    words = [squash(str(cell)) for cell in column.distinct if cell != ""]
+    are_types = 2 * sum(word in known or bool(_SAP_TYPE.fullmatch(word)) for word in words) > len(words)
+    return are_types or "type" in found.mapped or column in found.settled or fields.is_headed(found, "type", _TYPE)
+
+
+def evidence(found: ColumnMap) -> int:
+    return len(found.used) if _has_order_types(found) else found.used_besides("plan", *PART_FACTS)
+
+
 def applies(found: ColumnMap) -> bool:
-    if fields.is_headed(found, "type", _TYPE):
+    if fields.is_headed(found, "type", _TYPE) or ("number" in found.columns and _has_order_types(found)):
         return True
     is_numbered = "number" in found.columns and not found.is_plain("number")
     return is_numbered and ("type" in found.columns or "status" in found.columns or fields.has_heading(found, _START))
@@ -198,5 +263,6 @@ register(
         lambda rows: Orders(rows).write(),
         lambda found: fields.own_number_first(found, "notification"),
         applies=applies,
+        evidence=evidence,
     )
 )

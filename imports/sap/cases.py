@@ -12,10 +12,15 @@ from imports.edits import chunks
 from imports.models.sap import SapRecord
 from imports.sap.statuses import is_dropped
 from imports.sap.times import day_of, is_day, moments
+from imports.values import loose_key
 from workorders.models.orders import WorkOrder
 
 MALFUNCTION, REQUEST, ACTIVITY = "failure", "request", "not_failure"
 IGNORED = "ignore"
+# The type of a preventive order that changes a part.
+REPLACEMENT = "replacement"
+# What an order may say of the part and of its failure.
+PART_FACTS = ("component", "position", "mode", "action", "downtime_hours")
 # Starts the number made up for an order that has none.
 UNNUMBERED = "~"
 
@@ -53,6 +58,10 @@ class Entry:
         if kind is None:
             return self.is_live and bool(self.facts.get("breakdown") or self.facts.get("presumed"))
         return self.is_live and (kind == MALFUNCTION or (kind == REQUEST and self.facts.get("breakdown", False)))
+
+    @property
+    def is_replacement(self) -> bool:
+        return self.is_live and self.facts.get("type") == REPLACEMENT
 
     @property
     def asset(self) -> str:
@@ -102,8 +111,13 @@ class Case:
                 times = sorted(moments(entry.facts, "actual_start", "start", "created"), key=day_of)
                 own = {"description": entry.facts.get("description")} if entry.is_failure else {}
                 times = times if entry.is_failure else []
+                if entry.is_failure or entry.is_replacement:
+                    own |= {name: entry.facts.get(name) for name in PART_FACTS}
             else:
                 times, own = moments(entry.facts, "start", "reported", "created"), entry.facts
+            # A position belongs to the component that it was named with.
+            if own.get("component") and loose_key(own["component"]) != loose_key(facts.get("component", "")):
+                facts.pop("position", None)
             facts |= stated({**own, "asset": entry.asset, "time": times[0] if times else None})
         # Work that is planned for later is no failure yet.
         return facts if "time" in facts and "asset" in facts and facts["time"] <= now else None

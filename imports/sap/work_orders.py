@@ -4,7 +4,7 @@ from datetime import datetime
 from decimal import Decimal
 
 from imports.sap import statuses
-from imports.sap.cases import UNNUMBERED, Entry, Facts, stated
+from imports.sap.cases import REPLACEMENT, UNNUMBERED, Entry, Facts, stated
 from imports.sap.times import day_of, moments
 from workorders.models.orders import WorkOrder
 
@@ -22,12 +22,12 @@ def order_values(entry: Entry, now: datetime) -> Facts:
     # A list with no statuses is a history, except for what it plans for later.
     unstated = WorkOrder.State.OPEN if planned and min(planned) > now else WorkOrder.State.DONE
     state = _STATES.get(facts["status"], WorkOrder.State.DONE) if "status" in facts else unstated
-    cost = facts.get("cost")
+    cost, kind = facts.get("cost"), WorkOrder.Type.PREVENTIVE if facts["type"] == REPLACEMENT else facts["type"]
     values = {
         "reference": reference,
-        "title": " ".join(text.split())[:200] or reference or str(WorkOrder.Type(facts["type"]).label),
+        "title": " ".join(text.split())[:200] or reference or str(WorkOrder.Type(kind).label),
         "description": text if len(text) > 200 else None,
-        "type": facts["type"],
+        "type": kind,
         "state": state,
         "due_on": day_of(planned[0]).date() if planned else None,
         "total_cost": None if cost is None or cost < 0 else Decimal(f"{cost:.2f}"),

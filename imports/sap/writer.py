@@ -19,17 +19,19 @@ from imports.lookalikes import Lookalikes
 from imports.models.sap import SapRecord
 from imports.positions import Place, Positions
 from imports.rows import Row, Rows
-from imports.sap.cases import Case, Entry, Facts, gather, stated
+from imports.sap.cases import REPLACEMENT, Case, Entry, Facts, gather, stated
+from imports.sap.changes import PlanTexts, record_changes
 from imports.sap.times import is_day
 from imports.sap.work_orders import order_values
+from imports.wording import spans
 from tenants import audit
-from workorders.models.failures import Failure, FailureCode
+from workorders.models.failures import KEEPS_PART, Failure, FailureCode
 from workorders.models.orders import WorkOrder
 from workorders.services.failures import add_failures, check_failure, known_modes, save_failure, void_failure
 from workorders.services.orders import add_orders
 
 _PART_FACTS = ("component", "component_group", "component_name")
-_FAILURE_FACTS = ("time", "description", "mode", "cause", "downtime_hours", "is_open")
+_FAILURE_FACTS = ("time", "description", "mode", "cause", "downtime_hours", "is_open", "action")
 
 
 class CaseWriter:
@@ -40,6 +42,10 @@ class CaseWriter:
         self.codes, self.modes = Codes(FailureCode), known_modes()
         own = SapRecord.objects.filter(is_order=is_order, failure=OuterRef("pk"))
         self.lookalikes = Lookalikes(rows, Q(Exists(own)))
+        self.plans = PlanTexts()
+        # The rows of orders that record no planned change: for want of a position, and for want of the type.
+        self.unplaced: list[int] = []
+        self.unmapped: list[int] = []
 
     def write(self, batch: dict[str, tuple[int, str, Facts]]) -> None:
         everything = gather(self.is_order, batch)
@@ -64,6 +70,19 @@ class CaseWriter:
         self.assets.report()
         self.positions.report()
         self.lookalikes.report()
+        if self.unplaced:
+            note = _(
+                "Replacement orders that record no planned change, because they do not say which part was changed: "
+                "%(count)s, in rows %(rows)s. Give the component and, where it has several, the position or “all”; "
+                "or put the code or text of the replacement plan in the order's text. Then import the file again."
+            )
+            self.rows.notes.append(note % {"count": len(self.unplaced), "rows": spans(self.unplaced)})
+        if self.unmapped:
+            note = _(
+                "Preventive orders that name a part, and change no part's life: %(count)s, in rows %(rows)s. If such "
+                "orders replace the part, map their type to “replacement” and import the file again."
+            )
+            self.rows.notes.append(note % {"count": len(self.unmapped), "rows": spans(self.unmapped)})
 
     def _refuse(self, case: Case, error: ValidationError) -> None:
         for at in {case.at, *(entry.at for entry in case.entries if entry.is_stated)}:
@@ -76,19 +95,56 @@ class CaseWriter:
             facts = self.wanted.get(case, {})
             if facts:
                 part = self.positions.spelt(*(facts.get(name, "") for name in _PART_FACTS))
-                spots.append(Row(at=case.at, case=case, of=case, asset=facts["asset"], component=part, position=""))
+                named = {"asset": facts["asset"], "component": part, "position": facts.get("position", "")}
+                spots.append(Row(at=case.at, case=case, of=case, **named))
             for entry in case.orders:
                 code = entry.asset or (case.notification.asset if case.notification else "")
                 if entry.is_live and code:
                     at = entry.at if entry.is_stated else case.at
-                    spots.append(Row(at=at, case=case, of=entry, asset=code, component="", position=""))
+                    named = {name: entry.facts.get(name, "") for name in ("component", "position")}
+                    spots.append(Row(at=at, case=case, of=entry, asset=code, **named))
         resolved = self.assets.resolve(spots)
         self.positions.load(self.assets.load({spot.asset for spot in resolved if spot.component}))
-        self.places: dict[Case | Entry, Place] = {spot.of: place for spot, place in self.positions.place(resolved)}
+        placed = self.positions.place(resolved)
+        self.places: dict[Case | Entry, Place] = {spot.of: place for spot, place in placed}
+        self.assets.load({spot.asset for spot in resolved})
+        self.changed: dict[Entry, list[Asset]] = {}
+        for spot, place in placed:
+            if isinstance(spot.of, Entry):
+                self._find_changed(spot, place)
         lost = {spot.case for spot in spots if spot.of not in self.places}
         for case in lost:
             self._refuse(case, ValidationError(_("Its notification, or another order of that, was rejected.")))
         return [case for case in cases if case not in lost]
+
+    def _find_changed(self, spot: Row, place: Place) -> None:
+        """Note the positions whose parts an order replaces. An order that replaces one belongs on it."""
+        entry, failure = spot.of, self.wanted.get(spot.case)
+        is_preventive = entry.facts["type"] == WorkOrder.Type.PREVENTIVE
+        if not (entry.is_replacement or is_preventive) or entry.facts.get("action") in KEEPS_PART:
+            return
+        texts = (entry.facts.get(name, "") for name in ("plan", "description"))
+        planned = self.plans.positions(self.assets[spot.asset], *texts)
+        if is_preventive:
+            self.unmapped += [self.rows.number(spot.at)] if entry.is_stated and (planned or place[1]) else []
+            return
+        try:
+            named = self.positions.changed_by(spot, place)
+        except ValidationError:
+            named = []
+        changed = (
+            (named or [each for each in planned if each.component_id == place[1]])
+            if spot.component
+            else planned or named
+        )
+        if not changed and entry.is_stated and not failure:
+            self.unplaced.append(self.rows.number(spot.at))
+        if len(changed) == 1:
+            self.places[entry] = changed[0].pk, changed[0].component_id
+        if failure and spot.case in self.places and failure.get("action") not in KEEPS_PART:
+            # The order is the repair of its notification's failure, which has renewed the position already.
+            changed = [each for each in changed if each.pk != self.places[spot.case][0]]
+        self.changed[entry] = changed
 
     def _adopt(self, cases: list[Case]) -> list[Case]:
         """A failure on record from elsewhere is this one if it has its reference, or its place and exact time."""
@@ -216,6 +272,7 @@ class CaseWriter:
                 values |= stated(
                     {"asset_id": self.places[entry][0], "failure_id": (case in self.wanted and case.failure_id) or None}
                 )
+                values |= self._part_values(entry)
             if order := stored.get(entry.record.order_id or 0):
                 changed = self._change_order(entry.at, order, values, edits)
                 is_news = changed or self.outcomes[entry] in ("created", "updated")
@@ -229,6 +286,20 @@ class CaseWriter:
             stamp(order.asset_id for order in new.values())
         for entry, order in new.items():
             entry.record.order_id = order.pk
+        orders = {entry: stored[pk] for entry in entries if (pk := entry.record.order_id) in stored}
+        orders |= {entry: order for entry, order in new.items() if entry in self.changed}
+        for entry in record_changes(self.rows, orders, self.changed) - new.keys():
+            self.outcomes[entry] = "updated"
+
+    def _part_values(self, entry: Entry) -> Facts:
+        """Whether the order changes the part that it is on. Only a replacement overrules what was set here."""
+        was_replacement = bool(entry.stored) and entry.stored[1].get("type") == REPLACEMENT
+        changed = [each.pk for each in self.changed.get(entry, ())]
+        is_serviced = entry.facts["type"] == WorkOrder.Type.PREVENTIVE and "component" in entry.facts
+        values = {"leaves_part": is_serviced or (entry.is_replacement and not changed)}
+        if entry.is_replacement or was_replacement:
+            values["replaces_part"] = changed == [self.places[entry][0]]
+        return values
 
     def _change_order(self, at: int, order: WorkOrder, values: Facts, edits: Edits) -> bool:
         differing = _differing(order, values)

@@ -138,6 +138,8 @@ class Failure(Voidable):
         return stands and (self.failure_code is None or self.failure_code.counted)
 
 
+# After these the same part is still in its position.
+KEEPS_PART = (Failure.Action.REPAIRED, Failure.Action.NO_FAULT)
 COUNTED = (
     models.Q(voided_at=None)
     & ~models.Q(action=Failure.Action.NO_FAULT)

@@ -12,7 +12,7 @@ from assets.models.tree import Asset, ancestor_ids
 from assets.services.stamps import stamp, stamp_failure
 from common.discovery import collect
 from common.text import fold
-from common.validation import CLOCK_SLACK, check_past, moment
+from common.validation import CLOCK_SLACK, check_past, check_year, moment
 from tenants import audit, bulk
 from tenants.scoping import current_actor, current_organisation
 from tenants.services.custom import check_custom
@@ -39,6 +39,12 @@ def locate(asset: Asset, component: ComponentType, position: str, candidates: Se
 def check_failure(failure: Failure, now: datetime) -> None:
     """The rules of one failure that need no query."""
     check_past("time", failure.time, now)
+    if failure.last_ok_at is not None:
+        check_year("last_ok_at", failure.last_ok_at)
+        if failure.last_ok_at > failure.time:
+            message = _("It cannot have been seen sound on %(seen)s, after it failed on %(time)s.")
+            names = {"seen": moment(failure.last_ok_at), "time": moment(failure.time)}
+            raise ValidationError({"last_ok_at": message % names})
     for name in ("downtime_hours", "waiting_hours", "delay_minutes"):
         if not (getattr(failure, name) or 0) >= 0:
             raise ValidationError({name: _("A duration cannot be negative.")})

@@ -231,4 +231,20 @@ def _is_new_part(install: Movement, stints: list[Stint], renewal: Renewal) -> bo
     return install.time >= raised or (install.created_at > raised and len(stints) > 1)
 
 
-renewal_followers = [follow_renewal]
+def follow_renewals(renewals: Sequence[Renewal]) -> None:
+    """Of many new replacements, only the first of a serialised part that is still fitted needs `follow_renewal`."""
+    if len(renewals) > 1:
+        logbook = load_logbook(positions={each.asset_id for each in renewals})
+        first: dict[int, Renewal] = {}
+        for renewal in sorted(renewals, key=lambda each: each.time):
+            stint = logbook.holder(renewal.asset_id, renewal.time)
+            if renewal.asset_id in first or stint is None or stint.install is None or stint.removal:
+                continue
+            if not _is_new_part(stint.install, logbook.in_position[renewal.asset_id], renewal):
+                first[renewal.asset_id] = renewal
+        renewals = list(first.values())
+    for renewal in renewals:
+        follow_renewal(renewal)
+
+
+renewal_followers = [follow_renewals]
