@@ -9,11 +9,13 @@ from django.utils.translation import gettext as _
 
 from common.formatting import figure, percent
 from reliability import reasons
+from reliability.history.unread import stands_in_for_meters
 from reliability.models.results import ComponentResult
 from reliability.models.suggestions import Suggestion
 from reliability.stats.codes import Reason
 from reliability.stats.recurrence import Prediction
 from workorders.models.plans import Plan
+from workorders.services.intervals import keeps_calendar_limit
 
 Kind = Suggestion.Kind
 OUTDATED_AFTER = timedelta(days=90)
@@ -140,7 +142,8 @@ def consequence(suggestion: Suggestion) -> str:
                 "Accepting sets one plan for every position. Plans for single positions (%(plans)s) stay in force "
                 "until you switch them off, and the saving comes only then."
             ) % {"plans": ", ".join(codes)}
-    if any(plan["period_count"] for plan in suggestion.plans):
+    touched = list(Plan.objects.filter(pk__in=[plan["id"] for plan in suggestion.plans if plan["period_count"]]))
+    if keeps_calendar_limit(touched, suggestion.unit, calendar=stands_in_for_meters(suggestion.result)):
         return _("Accepting changes the plan's interval. Its calendar limit stays until you edit the plan.")
     if suggestion.plans:
         return _("Accepting changes the plan and raises the work that is due.")

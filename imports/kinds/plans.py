@@ -145,10 +145,10 @@ class Writer:
     def _save(self, row: Row) -> None:
         known = self.plans.get(row.code)
         plan = Plan.objects.get(pk=known.pk) if known else Plan(code=row.code, name=row.code)
-        target = self._target(row)
+        target = dict.fromkeys(("asset", "model", "component")) | self._target(row, plan)
         if known and any(getattr(plan, name) != value for name, value in target.items()):
             cause = _("The plan with this code is for %(target)s. Each plan needs a code of its own.")
-            raise ValidationError({"code": cause % {"target": plan.target}})
+            raise ValidationError({"code": cause % {"target": plan.coverage}})
         stated = {
             name: getattr(row, name)
             for name in ("name", "first_due", "kind", "floating", "first_due_use", "description")
@@ -179,16 +179,23 @@ class Writer:
             self.plans.add([plan])
             self.rows.created([plan], rows=1)
 
-    def _target(self, row: Row) -> dict[str, Any]:
+    def _target(self, row: Row, plan: Plan) -> dict[str, Any]:
+        """A component with an asset is its one position there, or else, for a replacement, all in a site or fleet."""
+        may_narrow = (row.kind or plan.kind) == Plan.Kind.REPLACEMENT
         if row.asset and row.component:
             component, asset = _named(self.components, "component", row.component), self.assets[row.asset]
             found = list(Asset.objects.filter(asset.subtree(), component=component, retired_at=None)[:2])
+            if may_narrow and asset.is_group and (len(found) > 1 or plan.is_narrowed):
+                return {"asset": asset, "component": component}
             if len(found) != 1:
                 cause = _("%(asset)s has no single position of %(component)s. Give the position's code as the asset.")
                 raise ValidationError({"component": cause % {"asset": asset.code, "component": component.code}})
             return {"asset": found[0]}
         if row.asset:
             return {"asset": self.assets[row.asset]}
+        if may_narrow and row.model and row.component:
+            model = _named(self.models, "model", row.model)
+            return {"model": model, "component": _named(self.components, "component", row.component)}
         if bool(row.model) == bool(row.component):
             raise ValidationError({"asset": _("Name exactly one of these: an asset, a model or a component type.")})
         if row.model:

@@ -9,7 +9,7 @@ from django.db.models import F, QuerySet
 from common.frames import read_frame
 from common.ragged import Bools, Ints, count, expand, ints, is_first, is_last, offsets
 from reliability.history.lives import Event, LeftOut, unpack
-from reliability.history.unread import unread_among_metered
+from reliability.history.unread import unread_among_running_hours
 from reliability.stats.lives import Lives
 from reliability.stats.trend_simulation import Windows
 from workorders.models.failures import COUNTED, Failure
@@ -44,7 +44,7 @@ class Populations:
         self.position, self.lives = unpack(self.positions.pop("lives"))
         self.population: Ints = self.positions["population"].to_numpy()[self.position]
         # Calendar hours that stand in for an unread meter are not pooled with the running hours of other meters.
-        if (unread := unread_among_metered(self.positions, self.positions["population"])).any():
+        if (unread := unread_among_running_hours(self.positions)).any():
             self.lives = self.lives.copy()
             self.lives["left_out"][unread[self.position]] = LeftOut.NO_READINGS
             self.positions.loc[unread, ["use_rate", "metered"]] = np.nan, True

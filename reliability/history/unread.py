@@ -2,10 +2,15 @@
 
 import numpy as np
 import pandas as pd
+from django.db.models import Q
 from numpy.typing import ArrayLike
 
 from common.ragged import Bools, Ints
-from workorders.clocks import AssetClocks
+from reliability.models.adopted import AdoptedModel
+from reliability.models.lives import ImportedLife
+from reliability.models.results import AssetResult, ComponentResult
+from reliability.notes import Note
+from workorders.clocks import CALENDAR_UNIT, AssetClocks
 
 
 def unread_among_metered(assets: pd.DataFrame, group: ArrayLike) -> Bools:
@@ -15,6 +20,25 @@ def unread_among_metered(assets: pd.DataFrame, group: ArrayLike) -> Bools:
     """
     group = np.asarray(group)
     return (assets["unread_meter"] != "").to_numpy() & np.isin(group, group[assets["metered"].to_numpy(bool)])
+
+
+def unread_among_running_hours(positions: pd.DataFrame) -> Bools:
+    """Mark the positions on an unread meter whose calendar hours would be pooled with running hours.
+
+    Those are other positions' in the same `population` or, beside an hour meter, imported lives and adopted models.
+    """
+    marked = unread_among_metered(positions, positions["population"])
+    if (in_hours := (positions["unread_meter"] == CALENDAR_UNIT).to_numpy()).any():
+        hours = Q(unit="") | Q(unit__iexact=CALENDAR_UNIT)
+        for given in (ImportedLife.objects.filter(voided_at=None), AdoptedModel.objects.all()):
+            components = list(given.filter(hours).order_by().values_list("component", flat=True).distinct())
+            marked = marked | (in_hours & positions["component"].isin(components).to_numpy())
+    return marked
+
+
+def stands_in_for_meters(result: AssetResult | ComponentResult) -> bool:
+    """Whether the result's hours are calendar hours that stand in for unread meters."""
+    return any(note["code"] in (Note.NO_READINGS, Note.UNREAD_METERS) for note in result.notes)
 
 
 def comparable(clocks: AssetClocks, rows: Ints) -> Ints:

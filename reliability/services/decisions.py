@@ -9,6 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from reliability import sentences
+from reliability.history.unread import stands_in_for_meters
 from reliability.models.suggestions import Suggestion
 from reliability.services.proposals import ActivePlans
 from reliability.services.suggestions import refresh_suggestions
@@ -49,6 +50,7 @@ def accept(suggestion: Suggestion, *, interval: float | None = None, revision: i
             component=suggestion.component,
             asset=suggestion.asset,
             mode=suggestion.plan_mode,
+            calendar=stands_in_for_meters(suggestion.result),
         )
         generate_work()
     elif suggestion.kind == Suggestion.Kind.STOP_PLAN:

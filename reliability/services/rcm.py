@@ -31,6 +31,8 @@ def save_line(line: RcmLine) -> RcmLine:
 
 
 def _reaches(plan: Plan, model: AssetModel) -> bool:
+    if plan.is_narrowed and plan.asset:
+        return model.assets.filter(plan.asset.subtree()).exists() and _reaches(Plan(component=plan.component), model)
     if plan.model_id or (plan.component_id and model.items.filter(component=plan.component_id).exists()):
         return plan.model_id in (None, model.pk)
     targets: QuerySet[Asset] = Asset.objects.filter(

@@ -26,6 +26,7 @@ from reliability.views import evidence
 from reliability.views.outcomes import outcome_context
 from tenants.middleware import access_of
 from workorders.models.orders import CLOSED
+from workorders.schedule.hours import cycle_of
 
 State = Suggestion.State
 SUGGESTIONS = Suggestion.objects.select_related("component", "asset", "decided_by")
@@ -134,7 +135,7 @@ class Accept(Decision):
     def perform(self, form: AcceptForm) -> Suggestion:
         accepted = decisions.accept(self.record, **form.cleaned_data)
         if accepted.plan and accepted.accepted_interval:
-            names = {"plan": accepted.plan.code, "cycle": accepted.plan.cycle}
+            names = {"plan": accepted.plan.code, "cycle": cycle_of(accepted.plan)}
             self.done = _("Accepted. Plan %(plan)s is now due every %(cycle)s.") % names
         return accepted
 

@@ -1,6 +1,9 @@
 import csv
 
+import pytest
+
 from reliability.services.decisions import accept
+from reliability.services.sap_intervals import accepted_intervals
 from tests import factories
 from tests.reliability import stored
 from workorders.services.plans import save_plan
@@ -27,3 +30,13 @@ def test_accepted_intervals_export_for_each_position_as_their_plan_now_stands(lo
     plan.is_active = False
     save_plan(plan)
     assert exported() == []
+
+
+@pytest.mark.parametrize(
+    ("hours", "cycle"), [(5112, (7, "months")), (17544, (24, "months")), (1680, (70, "days")), (5091, (212, "days"))]
+)
+def test_calendar_hours_come_in_days_or_months_and_running_hours_stay(org, hours, cycle):
+    for meter in (None, "h"):
+        factories.position(factories.asset(meter=meter))
+    accept(stored.suggestion("PUMP"), interval=hours)
+    assert {(row["cycle"], row["unit"]) for row in accepted_intervals()} == {cycle, (hours, "h")}

@@ -30,7 +30,7 @@ class PlanSerializer(RecordSerializer):
             *("id", "code", "name", "kind", "description", "asset", "model", "component", "mode"),
             *("period_count", "period", "first_due", "interval", "interval_unit", "first_due_use"),
             *("floating", "lead_days", "included_in", "stops_unit", "restarts_window", "is_active"),
-            *("checklist", "priority", "estimated_hours", "created_at", "updated_at"),
+            *("checklist", "priority", "estimated_hours", "calendar_hours", "created_at", "updated_at"),
         ]
 
 
@@ -54,7 +54,11 @@ class OccurrenceSerializer(RecordSerializer):
 
 
 class PlanViewSet(RecordViewSet):
-    """Recurring work, due by calendar, by use, or by whichever comes first."""
+    """Recurring work, due by calendar, by use, or by whichever comes first.
+
+    A replacement may name a `component` together with a site or fleet as `asset`, or with a `model`. Each position
+    follows the narrowest such plan.
+    """
 
     rule = "work.view"
     write_rule = "work.plan"

@@ -18,7 +18,14 @@ SECTIONS = [
 
 class PlanForm(ModelForm):
     asset = AssetField(required=False, label=_("One asset"))
-    component = ComponentField(required=False, label=_("All positions of"))
+    component = ComponentField(
+        required=False,
+        label=_("All positions of"),
+        help_text=_(
+            "For a replacement you may also name a site, fleet or model above. The plan then covers only the "
+            "positions there, and takes them over from wider plans."
+        ),
+    )
     priority = PriorityField()
 
     class Meta:

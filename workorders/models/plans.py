@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from assets.models.catalogue import AssetModel, ComponentType
 from assets.models.tree import Asset
 from common.formatting import figure
+from common.intervals import interval_words
 from tenants.models.base import CODE_TAKEN, Record, unique
 from workorders.models.priorities import Priority
 
@@ -72,6 +73,8 @@ class Plan(Record):
         blank=True,
         validators=[MinValueValidator(0)],
     )
+    # The interval is in calendar hours, for assets with no meter or an unread one. It never counts running hours.
+    calendar_hours = models.BooleanField(_("counts calendar hours"), default=False, editable=False)
     resumed_at = models.DateTimeField(_("resumed"), null=True, blank=True, editable=False)
 
     class Meta:
@@ -113,11 +116,17 @@ class Plan(Record):
     @property
     def cycle(self) -> str:
         """How often it falls due, in words."""
+        return self.cycle_words(calendar=False)
+
+    def cycle_words(self, *, calendar: bool) -> str:
+        """With `calendar`, the interval is in calendar hours, and is worded in days, weeks or months."""
         use = figure(self.interval, self.interval_unit, digits=6) if self.interval else ""
-        calendar = self._calendar_cycle()
         if use and calendar:
-            return gettext("%(use)s or %(calendar)s, whichever comes first") % {"use": use, "calendar": calendar}
-        return use or calendar
+            use = interval_words(self.interval, self.interval_unit, calendar=True)
+        period = self._calendar_cycle()
+        if use and period:
+            return gettext("%(use)s or %(calendar)s, whichever comes first") % {"use": use, "calendar": period}
+        return use or period
 
     def _calendar_cycle(self) -> str:
         count = self.period_count or 0

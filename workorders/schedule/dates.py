@@ -20,7 +20,8 @@ def work_out(tracks: Sequence[Track], clocks: AssetClocks, now: datetime) -> Non
     """Give each track the `due` that follows from its cursor. It makes no query."""
     using = [track for track in tracks if track.follows_use]
     by_use = _at_readings([track for track in using if _goes_by_reading(track)], clocks)
-    by_use |= _after_use([track for track in using if not _goes_by_reading(track)], clocks)
+    for own in {track.fallback for track in using}:
+        by_use |= _after_use([t for t in using if t.fallback is own and not _goes_by_reading(t)], own or clocks)
     for track in tracks:
         limits = [due for due in (_by_calendar(track), by_use.get(track)) if due and due.at < LATEST]
         track.due = min(limits, key=lambda due: due.at, default=None)
@@ -44,6 +45,9 @@ def _by_calendar(track: Track) -> Due | None:
         return Due(plan.first_due) if plan.first_due and is_first else None
     if cursor.time and not plan.is_fixed:
         at = add_periods(plan, cursor.time)
+        # Without a meter, the age that a part came with is in calendar hours.
+        if track.birth and not (track.is_metered or track.was_skipped):
+            at -= timedelta(hours=min(track.birth.age, (at - cursor.time) / timedelta(hours=1)))
         return Due(min(at, plan.first_due) if plan.first_due and is_first else at, cycle=mean_period(plan))
     origin = cursor.origin or plan.first_due or track.start
     after = cursor.time or (plan.first_due - INSTANT if plan.first_due else track.start)

@@ -12,12 +12,12 @@ from assets.models.meters import Meter, Reading
 from assets.models.tree import Asset
 from common.frames import Among
 from workorders.clocks import AssetClocks, load_clocks
-from workorders.models.orders import UNFINISHED, Occurrence, StateChange, WorkOrder
+from workorders.models.orders import NOT_STARTED, UNFINISHED, Occurrence, StateChange, WorkOrder
 from workorders.models.plans import Plan
 from workorders.schedule.ages import find_ages
 from workorders.schedule.dates import work_out
 from workorders.schedule.rotables import follow_rotables
-from workorders.schedule.targets import Within, among, assets_of, with_nested
+from workorders.schedule.targets import HOURS, Within, among, assets_of, with_nested
 from workorders.schedule.tracks import STALE_AFTER, Cursor, Track, Visit
 
 Tracks = dict[tuple[int | None, int], Track]
@@ -53,6 +53,7 @@ def load_schedule(plans: Sequence[Plan] | None, within: Within, now: datetime) -
     for order in orders.values():
         found = tracks.get((order.plan_id, order.asset_id))
         (found.open_orders if found else strays).append(order)
+    _wait_for_started(tracks, strays, family)
     if not tracks:
         return Schedule([], None, strays)
 
@@ -60,17 +61,43 @@ def load_schedule(plans: Sequence[Plan] | None, within: Within, now: datetime) -
     ids = [track.asset.pk for track in listed]
     clocks = load_clocks({track.asset for track in listed}, timezone.now())
     meters = clocks.unit(ids), clocks.is_metered(ids), clocks.is_projected(ids, now - STALE_AFTER)
-    for track, unit, is_metered, is_stale in zip(listed, *meters, strict=True):
+    unread = clocks.unread_meter[clocks.forest.rows(ids)]
+    for track, unit, is_metered, is_stale, unread_meter in zip(listed, *meters, unread, strict=True):
+        track.meter_is_unread = bool(unread_meter)
         track.unit, track.is_metered, track.meter_is_stale = unit, bool(is_metered), bool(is_stale)
         track.larger = [tracks[key] for pk in larger[track.plan.pk] if (key := (pk, track.asset.pk)) in tracks]
-    find_ages([track for track in listed if track.plan.is_by_age], clocks, now)
-    for track in (empty := follow_rotables(listed, clocks, now)):
+    _fall_back(listed)
+    empty: set[Track] = set()
+    for fallback in {track.fallback for track in listed}:
+        alike = [track for track in listed if track.fallback is fallback]
+        find_ages([track for track in alike if track.plan.is_by_age], fallback or clocks, now)
+        empty |= follow_rotables(alike, fallback or clocks, now)
+    for track in empty:
         strays += tracks.pop((track.plan.pk, track.asset.pk)).open_orders
     listed = [track for track in listed if track not in empty]
     _read_occurrences(tracks, own, orders)
     _place_cursors(listed, own, larger)
     _read_first_readings([t for t in listed if t.is_metered and t.follows_use and not t.plan.is_by_age], clocks)
     return Schedule(listed, clocks, strays)
+
+
+def _wait_for_started(tracks: Tracks, strays: list[WorkOrder], plans: list[Plan]) -> None:
+    """Where a change was started under the plan that a position followed before, its new plan raises no second."""
+    replacing = {plan.pk for plan in plans if plan.kind == Plan.Kind.REPLACEMENT and plan.component_id}
+    started = {
+        order.asset_id: order for order in strays if order.plan_id in replacing and order.state not in NOT_STARTED
+    }
+    for (plan, asset), track in tracks.items() if started else ():
+        if plan in replacing and asset in started and not track.open_orders:
+            track.open_orders.append(started[asset])
+
+
+def _fall_back(tracks: list[Track]) -> None:
+    """Put the tracks of plans in calendar hours on the calendar where their assets' meters are unread."""
+    if unread := [track for track in tracks if track.meter_is_unread and track.plan.calendar_hours]:
+        clocks = load_clocks({track.asset for track in unread}, timezone.now(), calendar_if_unread=True)
+        for track in unread:
+            track.fallback, track.unit, track.is_metered, track.meter_is_stale = clocks, HOURS, False, False
 
 
 def _read_occurrences(tracks: Tracks, own: Q, open_orders: dict[int, WorkOrder]) -> None:

@@ -11,6 +11,7 @@ from common.frames import Among
 from workorders.models.plans import Plan
 
 HOURS = "h"
+KEY_FIELDS = ("pk", "model", "component")
 # An asset with all below it, the ids of single assets, or None for everywhere.
 Within = Asset | list[int] | None
 
@@ -54,7 +55,16 @@ def top_models(assets: Sequence[Asset]) -> dict[int, int | None]:
     }
 
 
-def _key(plan: Plan) -> tuple[str, int | None]:
+def any_of(keys: set[tuple[str, int | None]]) -> Q:
+    """Return a filter for the assets that match any of these results of `target_key`."""
+    wanted = Q()
+    for field in KEY_FIELDS:
+        wanted |= Q((f"{field}__in", {pk for name, pk in keys if name == field}))
+    return wanted
+
+
+def target_key(plan: Plan) -> tuple[str, int | None]:
+    """Return the field of Asset by which the plan names its assets, and the value. Narrowing is left out."""
     if plan.component_id:
         return "component", plan.component_id
     return ("pk", plan.asset_id) if plan.asset_id else ("model", plan.model_id)
@@ -65,11 +75,8 @@ def named_by(plans: Sequence[Plan], within: Within = None) -> dict[int, list[Ass
 
     Retired assets, and all below them, are left out.
     """
-    keys = {_key(plan) for plan in plans}
-    wanted = Q()
-    for field in ("pk", "model", "component"):
-        wanted |= Q((f"{field}__in", {pk for name, pk in keys if name == field}))
-    assets = list(Asset.objects.filter(wanted, among(within)).defer("custom", "search_text"))
+    keys = {target_key(plan) for plan in plans}
+    assets = list(Asset.objects.filter(any_of(keys), among(within)).defer("custom", "search_text"))
     lines = Asset.objects.filter(Among("pk", list({pk for asset in assets for pk in (asset.pk, *asset.ancestor_ids)})))
     retired = set(lines.exclude(retired_at=None).order_by().values_list("pk", flat=True))
     found: dict[tuple[str, int | None], list[Asset]] = defaultdict(list)
@@ -81,7 +88,7 @@ def named_by(plans: Sequence[Plan], within: Within = None) -> dict[int, list[Ass
     return {
         plan.pk: [
             asset
-            for asset in found[_key(plan)]
+            for asset in found[target_key(plan)]
             if not plan.is_narrowed or _reaches(plan, asset.ancestor_ids, models.get(asset.pk))
         ]
         for plan in plans
@@ -125,7 +132,10 @@ def clock_units(assets: Sequence[Asset]) -> dict[int, str]:
 
 
 def with_nested(plans: Sequence[Plan] | None) -> tuple[list[Plan], dict[int, list[int]]]:
-    """These plans (or all) with every plan nested with them, and for each the ids of the larger ones, largest first."""
+    """These plans (or all) with every plan nested with them, and for each the ids of the larger ones, largest first.
+
+    A component type's replacement plan also brings the type's others, because they share its positions out.
+    """
     everything = Plan.objects.in_bulk()
     larger: dict[int, list[int]] = {}
     for pk, plan in everything.items():
@@ -135,4 +145,7 @@ def with_nested(plans: Sequence[Plan] | None) -> tuple[list[Plan], dict[int, lis
             larger[pk].insert(0, plan.pk)
     top = {pk: [*above, pk][0] for pk, above in larger.items()}
     wanted = set(top.values()) if plans is None else {top[plan.pk] for plan in plans}
+    replaced = {pk: plan.component_id for pk, plan in everything.items() if plan.kind == Plan.Kind.REPLACEMENT}
+    components = {replaced.get(pk) for pk in wanted} - {None}
+    wanted |= {pk for pk, component in replaced.items() if component in components}
     return [plan for pk, plan in everything.items() if top[pk] in wanted], larger

@@ -8,6 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from assets.models.tree import Asset
+from workorders.clocks import AssetClocks
 from workorders.models.orders import Occurrence, WorkOrder
 from workorders.models.plans import Plan
 
@@ -64,6 +65,9 @@ class Track:
     unit: str = ""
     is_metered: bool = False
     meter_is_stale: bool = False
+    meter_is_unread: bool = False
+    # Where a plan in calendar hours meets an unread meter: the clocks that count those hours instead.
+    fallback: AssetClocks | None = None
     cursor: Cursor = Cursor()
     birth: Birth | None = None
     # The meter's reading when the plan began to cover the asset.
@@ -84,6 +88,8 @@ class Track:
 
     @property
     def follows_use(self) -> bool:
+        if self.plan.calendar_hours and self.is_metered:
+            return False
         return self.plan.interval is not None and self.plan.interval_unit == self.unit
 
     @property
@@ -110,9 +116,15 @@ class Track:
     def note(self) -> str:
         """What a planner should know about the date, or why there is none."""
         notes = []
-        if self.plan.interval is not None and not self.follows_use:
+        if self.plan.calendar_hours and self.is_metered:
+            notes.append(_("Its meter has readings, so this plan in calendar hours does not apply to it."))
+        elif self.plan.interval is not None and not self.follows_use:
             message = _("It is measured in %(unit)s, not in %(wanted)s.")
             notes.append(message % {"unit": self.unit, "wanted": self.plan.interval_unit})
+        elif self.fallback:
+            notes.append(_("Its meter has no readings, or only one, so calendar hours are counted."))
+        elif self.use_is_undated and self.meter_is_unread:
+            notes.append(_("Its meter has no readings, or only one: too few readings for a forecast."))
         elif self.use_is_undated:
             notes.append(_("Its meter has too few readings for a forecast, or is standing still."))
         elif self.follows_use and self.meter_is_stale:

@@ -16,6 +16,7 @@ from workorders.models.plans import Plan
 from workorders.schedule.calendar import MEAN_HOURS, mean_period
 from workorders.schedule.targets import HOURS, clock_units, named_by, rivals_of
 from workorders.services.generation import MOST_STEPS, revise_orders
+from workorders.services.intervals import inherit, put_interval
 
 LONGEST_YEARS = 100
 
@@ -61,11 +62,13 @@ def set_interval(
     asset: Asset | None = None,
     model: AssetModel | None = None,
     mode: str = "",
+    calendar: bool = False,
 ) -> Plan:
     """Create or change the plan of this kind for a component type or an asset.
 
     With a component type, a site or fleet as `asset`, or a `model`, gives the plan for the positions there alone.
-    A calendar limit that the plan has stays. A replacement renews every mode, so only inspections are kept by mode.
+    A calendar limit stays beside an interval on a meter, and gives way to one in calendar hours. Pass `calendar` if
+    the hours stand in for meters that have no readings. Only inspections are kept by mode.
     """
     lock_organisation()
     if asset and not asset.is_group:
@@ -92,7 +95,11 @@ def set_interval(
         plan = Plan(code=_free_code(f"{stem[:80]}-{kind.upper()}"), name=name[:200], floating=True, **fields)
         # The advice to overhaul assumes that the unit comes back as new.
         plan.restarts_window = kind == Plan.Kind.OVERHAUL
-    plan.interval, plan.interval_unit, plan.is_active = interval, unit, True
+        if plan.is_narrowed:
+            inherit(plan, unit)
+    _check_interval(interval)
+    put_interval(plan, interval, unit, calendar=calendar)
+    plan.is_active = True
     return save_plan(plan)
 
 
@@ -149,17 +156,22 @@ def _check_calendar(plan: Plan, before: Plan | None) -> None:
         raise ValidationError({"first_due": message % {"count": MOST_STEPS}})
 
 
+def _check_interval(interval: float) -> None:
+    if not 0 < interval <= MAX_VALUE:
+        raise ValidationError({"interval": _("The interval must be above zero, and one that a meter can show.")})
+
+
 def _check_use(plan: Plan, before: Plan | None) -> None:
     if plan.interval is None:
         if plan.first_due_use is not None:
             raise ValidationError({"first_due_use": _("This needs an interval of use.")})
-        plan.interval_unit = ""
+        plan.interval_unit, plan.calendar_hours = "", False
         return
-    if not 0 < plan.interval <= MAX_VALUE:
-        raise ValidationError({"interval": _("The interval must be above zero, and one that a meter can show.")})
+    _check_interval(plan.interval)
     if plan.is_by_age and plan.first_due_use is not None:
         raise ValidationError({"first_due_use": _("A replacement or overhaul is due by age, not at a reading.")})
     plan.interval_unit = plan.interval_unit.strip()
+    plan.calendar_hours &= plan.interval_unit == HOURS
     if before and (before.interval_unit, _target(before)) == (plan.interval_unit, _target(plan)):
         return
     units = sorted(set(clock_units(named_by([plan])[plan.pk]).values()))
@@ -167,7 +179,7 @@ def _check_use(plan: Plan, before: Plan | None) -> None:
         plan.interval_unit = units[0]
     if not plan.interval_unit:
         raise ValidationError({"interval_unit": _("Give the unit, such as km or %(hours)s.") % {"hours": HOURS}})
-    if units and plan.interval_unit not in units:
+    if units and plan.interval_unit not in units and not plan.calendar_hours:
         message = _("Nothing that this plan covers is measured in %(unit)s, only in: %(units)s.")
         raise ValidationError({"interval_unit": message % {"unit": plan.interval_unit, "units": ", ".join(units)}})
 

@@ -1,8 +1,13 @@
+from functools import cached_property
+
 import django_tables2 as tables
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import ngettext
 
 from common.formatting import figure
 from common.tables import Table
+from workorders.models.plans import Plan
+from workorders.schedule.hours import in_calendar_hours
 from workorders.schedule.tracks import Track
 
 
@@ -10,12 +15,19 @@ class PlanTable(Table):
     code = tables.Column(_("Plan"), linkify=True)
     name = tables.Column(_("Name"))
     kind = tables.Column(_("Kind"))
-    target = tables.Column(_("For"), orderable=False)
+    target = tables.Column(_("For"), accessor="coverage", orderable=False)
     cycle = tables.Column(_("Every"), orderable=False)
     is_active = tables.BooleanColumn(verbose_name=_("Active"))
 
     class Meta(Table.Meta):
         empty_text = _("No plans yet. Add one, or accept a suggestion.")
+
+    @cached_property
+    def in_calendar_hours(self) -> set[Plan]:
+        return in_calendar_hours(row.record for row in self.paginated_rows)
+
+    def render_cycle(self, record: Plan) -> str:
+        return record.cycle_words(calendar=record in self.in_calendar_hours)
 
 
 class TrackTable(Table):
@@ -32,6 +44,8 @@ class TrackTable(Table):
 
     def render_age(self, value: float, record: Track) -> str:
         age = figure(value, record.unit)
+        if not record.is_metered and (days := int(value // 24)) >= 4:
+            age = ngettext("%(count)s day", "%(count)s days", days) % {"count": figure(days)}
         return _("at least %(age)s") % {"age": age} if record.age_is_unknown else age
 
 

@@ -16,13 +16,16 @@ from workorders.filters.plans import OccurrenceFilter, PlanFilter
 from workorders.forms.plans import PlanForm
 from workorders.models.orders import Occurrence
 from workorders.models.plans import Plan
+from workorders.schedule.hours import cycle_of
 from workorders.schedule.loading import upcoming
+from workorders.schedule.targets import assets_of, named_by, rivals_of
 from workorders.schedule.tracks import Track
 from workorders.services.generation import generate_work
 from workorders.services.plans import save_plan
 from workorders.tables.plans import OccurrenceTable, PlanTable, TrackTable
 
 SHOWN = 10
+EVERY = (gettext_lazy("Every"), "cycle")
 PLANS = Plan.objects.select_related("asset", "model", "component")
 OCCURRENCES = Occurrence.objects.select_related("plan", "asset", "order")
 
@@ -49,11 +52,11 @@ class PlanDetail(RecordDetail):
     template_name = "workorders/plan_detail.html"
     facts = [
         "kind",
+        "component",
         "asset",
         "model",
-        "component",
         "mode",
-        (gettext_lazy("Every"), "cycle"),
+        EVERY,
         (gettext_lazy("Fixed schedule"), "is_fixed"),
         "checklist",
         "priority",
@@ -67,12 +70,21 @@ class PlanDetail(RecordDetail):
         "is_active",
     ]
 
+    def _fact(self, declared: Any) -> dict[str, Any] | None:
+        fact = super()._fact(declared)
+        if fact and declared == EVERY:
+            fact["value"] = cycle_of(self.record)
+        elif fact and declared in ("asset", "model") and self.record.is_narrowed:
+            fact["label"] = _("Only in") if declared == "asset" else _("Only in units of model")
+        return fact
+
     def get_context(self) -> dict[str, Any]:
         tracks = upcoming([self.record])
         table = _track_table(tracks, "plan")
         RequestConfig(self.request, paginate={"per_page": 25}).configure(table)
         return {
             "table": table,
+            "overridden": _overridden(self.record),
             "undated": sum(track.due_on is None for track in tracks),
             "of_unknown_age": sum(track.age_is_unknown for track in tracks),
         }
@@ -89,6 +101,13 @@ class PlanEdit(RecordEdit):
         plan = super().perform(form)
         generate_work(plans=[plan])
         return plan
+
+
+def _overridden(plan: Plan) -> int:
+    """Count the positions that an active plan names but leaves to narrower plans."""
+    if not (plan.is_active and any(each.is_narrowed and each != plan for each in rivals_of([plan]))):
+        return 0
+    return len(named_by([plan])[plan.pk]) - len(assets_of([plan])[plan.pk])
 
 
 def _track_table(tracks: list[Track], *exclude: str) -> TrackTable:
@@ -113,7 +132,15 @@ def _missed(request: HttpRequest, plan: Plan) -> dict[str, Any] | None:
 
 def _plans(heading: str, **which: Any) -> dict[str, Any] | None:
     rows = list(PLANS.filter(**which))
-    return {"heading": heading, "table": PlanTable(rows, exclude=["target"], orderable=False)} if rows else None
+    exclude = [] if any(plan.is_narrowed for plan in rows) else ["target"]
+    return {"heading": heading, "table": PlanTable(rows, exclude=exclude, orderable=False)} if rows else None
+
+
+def _rivals(request: HttpRequest, plan: Plan) -> dict[str, Any] | None:
+    if not (others := [each.pk for each in rivals_of([plan]) if each != plan]):
+        return None
+    table = PlanTable(list(PLANS.filter(pk__in=others)), exclude=["kind", "is_active"], orderable=False)
+    return {"heading": _("Other plans that replace this part"), "table": table}
 
 
 urlpatterns = [
@@ -131,6 +158,7 @@ buttons = [
 panels = [
     Panel(Asset, "common/table_panel.html", _coming_up, order=42, later="planned"),
     Panel(Plan, "common/table_panel.html", lambda request, plan: _plans(_("Includes"), included_in=plan), order=30),
+    Panel(Plan, "common/table_panel.html", _rivals, order=35),
     Panel(Plan, "common/table_panel.html", _missed, order=45),
     Panel(ComponentType, "common/table_panel.html", lambda request, kind: _plans(_("Plans"), component=kind), order=40),
 ]
