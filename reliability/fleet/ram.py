@@ -142,7 +142,7 @@ def _total(period: Period, units: pd.DataFrame) -> dict[Any, Any]:
     def rooted(rows: pd.DataFrame) -> pd.DataFrame:
         return rows.assign(parent=rows["parent"].where(rows["parent"].isin(groups["id"]), EVERYTHING))
 
-    root = pd.DataFrame({"id": [EVERYTHING], "parent": [-1], "level": ["site"]})
+    root = pd.DataFrame({"id": [EVERYTHING], "parent": [-1], "level": ["site"], "component": [-1]})
     tree = Forest(pd.concat([root, rooted(groups[root.columns])]), whole=False)
     # A failure logged on the fleet itself, at the very start of the next period, belongs to that one.
     last = np.fmin(units["window_end"], to_hours(period.selection.end)[0] - MILLISECOND)

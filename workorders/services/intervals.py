@@ -2,9 +2,7 @@
 
 from collections.abc import Sequence
 
-from django.core.exceptions import ValidationError
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from assets.models.meters import Meter
 from common.round_intervals import in_periods
