@@ -75,7 +75,7 @@ class SparesFilter(ForecastFilter):
 
 
 class OutcomeFilter(ForecastFilter):
-    search_fields = ("component__code", "component__name", "asset__search_text")
+    search_fields = ("component__code", "component__name", "asset__search_text", "model__code", "model__name")
     component = ComponentFilter()
     asset = SubtreeFilter()
 

@@ -49,6 +49,7 @@ def rank_positions(positions: QuerySet[AssetResult], days: int = DAYS) -> Rankin
     ranking, orders = Ranking(), open_changes()
     ranking.counts["no_rate"] = positions.filter(use_rate=None).count()
     for fitted in fitted_parts(positions):
+        ranking.counts["no_rate"] += fitted.unrated
         if fitted.model is None:
             ranking.counts["no_model"] += len(fitted.positions)
             continue

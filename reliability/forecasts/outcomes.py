@@ -9,18 +9,22 @@ from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from assets.clocks.exposure import CALENDAR
 from assets.forest import Forest, load_forest
 from assets.models.periods import OutOfService
 from assets.models.tree import Asset
-from common.formatting import figure
+from common.formatting import percent
 from common.frames import Hours, read_frame, to_hours
+from common.intervals import interval_words
 from common.ragged import Floats, is_first, total
 from common.text import fold
-from reliability.history.imported import WITHOUT_IMPORTED, WITHOUT_LOGGED, leaves_out
+from reliability.forecasts.followed import followed_until
+from reliability.history.imported import WITHOUT_IMPORTED, WITHOUT_LOGGED, leaves_out, units_of, usual_unit
 from reliability.history.lives import Event, LeftOut, find_lives, unpack
 from reliability.history.records import load_history
 from reliability.history.span import load_span
 from reliability.history.subjects import Subjects
+from reliability.history.unread import stands_in_for_meters
 from reliability.models.lives import ImportedLife
 from reliability.models.results import ComponentResult
 from reliability.models.settings import AnalysisSettings, UnitPolicy
@@ -37,6 +41,7 @@ from workorders.models.orders import WorkOrder
 Kind = Suggestion.Kind
 FOLLOWED = Q(state=Suggestion.State.ACCEPTED) & ~Q(kind=Kind.IMPROVE)
 FEWEST_FAILURES = 5
+MOSTLY = 0.5
 
 
 @dataclass
@@ -85,9 +90,8 @@ class _Records:
             created=(Hours("created_at"), float),
             **{name: (name, float) for name in ("age", "failed", "entry_age", "count")},
         )
-        # Lives that name no unit are in that of most positions, which comes last here.
-        results = ComponentResult.objects.filter(component__in=components, mode="").order_by("positions", "-unit")
-        self.usual_units = dict(results.values_list("component", "unit"))
+        unnamed = self.imported.loc[self.imported["unit"] == "", "component"].unique().tolist()
+        self.usual_units = {component: usual_unit("", units_of(component)) for component in unnamed}
         done = WorkOrder.objects.filter(state=WorkOrder.State.DONE, total_cost__isnull=False)
         self.orders = forest.read(done, time=(Hours("completed_at"), float), cost=("total_cost", float))
         costs = forest.read(
@@ -97,7 +101,9 @@ class _Records:
         self.overhaul_cost, self.failure_cost = forest.inherit(by_row["overhaul"]), forest.inherit(by_row["failure"])
 
     def imported_before(self, suggestion: Suggestion) -> Floats:
-        """Rows of age, failed, age at entry and count."""
+        """Rows of age, failed, age at entry and count. They are of no one site, fleet or model."""
+        if suggestion.asset_id or suggestion.model_id:
+            return np.empty((0, 4))
         own = self.imported[self.imported["component"] == suggestion.component_id]
         unit = own["unit"].replace("", self.usual_units.get(suggestion.component_id or 0, "")).map(fold)
         kept = (unit == fold(suggestion.unit)) & (own["created"] <= to_hours(suggestion.decided_at)[0])
@@ -109,18 +115,25 @@ def outcomes_of(suggestions: Sequence[Suggestion]) -> list[Outcome]:
     followed = [each for each in suggestions if each.state == each.State.ACCEPTED and each.kind != Kind.IMPROVE]
     if not followed:
         return []
-    settings, decided = AnalysisSettings.current(), list(Suggestion.objects.filter(FOLLOWED))
+    settings, decided = (
+        AnalysisSettings.current(),
+        list(Suggestion.objects.filter(FOLLOWED).select_related("asset", "plan")),
+    )
     assets = Asset.objects.filter(
         Q(component__in={each.component_id for each in followed} - {None})
-        | Q(pk__in={each.asset_id for each in followed} - {None})
+        | Q(pk__in={each.asset_id for each in followed if not each.component_id} - {None})
     )
     paths = list(assets.values_list("pk", "path"))
     records = _Records(load_forest(paths), followed, settings) if paths else None
     found = [Outcome(each, settings.confidence, _superseded_at(each, decided)) for each in followed]
     for outcome in found:
         if records:
-            (_of_part if outcome.suggestion.component_id else _of_unit)(outcome, records)
-            outcome.booked_cost = _booked(outcome, records)
+            until = followed_until(outcome.suggestion, decided, records.history.forest, _period(outcome)[1])
+            if outcome.suggestion.component_id:
+                _of_part(outcome, records, until)
+            else:
+                _of_unit(outcome, records)
+            outcome.booked_cost = _booked(outcome, records, until)
         if not outcome.use:
             outcome.missing = _(
                 "No use is on record since the decision. It shows here once new readings or failures are logged."
@@ -130,7 +143,7 @@ def outcomes_of(suggestions: Sequence[Suggestion]) -> list[Outcome]:
 
 def _superseded_at(suggestion: Suggestion, decided: list[Suggestion]) -> datetime | None:
     def question(each: Suggestion) -> tuple[object, ...]:
-        return each.component_id, each.asset_id, each.unit, each.plan_kind
+        return each.component_id, each.asset_id, each.model_id, each.unit, each.plan_kind
 
     assert suggestion.decided_at is not None
     times = (each.decided_at for each in decided if question(each) == question(suggestion))
@@ -141,14 +154,16 @@ def _period(outcome: Outcome) -> tuple[float, float]:
     return to_hours(outcome.suggestion.decided_at)[0], to_hours(outcome.until)[0] if outcome.until else np.inf
 
 
-def _of_part(outcome: Outcome, records: _Records) -> None:
+def _of_part(outcome: Outcome, records: _Records, ends: Floats) -> None:
     history = records.history
-    suggestion, result, (since, until) = outcome.suggestion, outcome.suggestion.result, _period(outcome)
+    suggestion, result, since = outcome.suggestion, outcome.suggestion.result, _period(outcome)[0]
     assert isinstance(result, ComponentResult)
-    own = (history.forest.assets["component"] == suggestion.component_id).to_numpy()
-    rows = np.flatnonzero(own & (history.clocks.units == suggestion.unit))
+    # The advice was in calendar hours for unread meters, or else it was not for them.
+    falls_back, is_metered = history.clocks.falls_back, history.clocks.meter != CALENDAR
+    on_clock = (history.clocks.units == suggestion.unit) & ~(is_metered if stands_in_for_meters(result) else falls_back)
+    rows = np.flatnonzero(~np.isnan(ends) & on_clock)
     position, lives = unpack(records.lives.packed[row] for row in rows)
-    start, end = lives["started_at"], lives["ended_at"]
+    start, end, until = lives["started_at"], lives["ended_at"], ends[rows[position]]
     cut, stop = np.clip(since, start, end), np.clip(until, start, end)
     before, after = history.use(rows[position], start, cut), np.nan_to_num(history.use(rows[position], cut, stop))
     ended = (end > since) & (end <= until) & ~np.isnan(lives["length"])
@@ -168,16 +183,24 @@ def _of_part(outcome: Outcome, records: _Records) -> None:
     later = np.flatnonzero(end > since)
     fitted = later[is_first(position[later])]
     age, use = (lives["entry"] + before)[fitted], total(position, after, len(rows))[position[fitted]]
+    repaired = float(lives["repaired"][failed].mean()) if failed.any() else 0.0
+    if repaired > MOSTLY and np.isnan(age[use > 0]).any():
+        outcome.missing = _("The part is mostly repaired, and the age of some is unknown, so nothing is predicted.")
+        return
+    if repaired:
+        text = _("As before the decision, %(share)s of failures are taken to be repaired, which renews nothing.")
+        outcome.notes.append(text % {"share": percent(repaired, 0 if repaired >= 0.01 else 1)})
+    present = result.present_interval
     try:
-        old = renewals.simulate([renewals.Population(lifetimes, age, use, result.present_interval or np.inf)])
+        old = renewals.simulate([renewals.Population(lifetimes, age, use, present or np.inf, repaired)])
     except renewals.TooManyRenewals:
         outcome.missing = _("The part is renewed too often for its old policy to be simulated.")
         return
     failures, changes = old.counts(old.failed), old.counts(~old.failed)
     outcome.predicted_failures = renewals.predicted(failures, outcome.confidence)
-    if result.present_interval:
+    if present:
         text = _("The old policy was to replace it at %(interval)s.")
-        outcome.notes.insert(0, text % {"interval": figure(result.present_interval, result.unit)})
+        outcome.notes.insert(0, text % {"interval": interval_words(present, result.unit, not is_metered[rows].any())})
     else:
         outcome.notes.insert(0, _("The old policy was to run it to failure."))
     if costs_are_money(result) and result.cost_failure and result.cost_preventive:
@@ -206,7 +229,9 @@ def _lifetimes(outcome: Outcome, logged: Floats, imported: Floats) -> renewals.L
         if fit.found[0] and fit.failures[0] >= FEWEST_FAILURES:
             outcome.notes.append(_("The range allows for chance, and for the uncertainty of the fit to earlier lives."))
             return renewals.uncertain_weibull(weibull_bounds(sample, fit))
-    if result.mode or (model := models_of([result])[0]) is None:
+    # The result's own Weibull fit is of all sites and models together.
+    is_pooled = not result.life_model and (outcome.suggestion.asset_id or outcome.suggestion.model_id)
+    if result.mode or is_pooled or (model := models_of([result])[0]) is None:
         return None
     outcome.notes.append(_("The range allows for chance, and takes the life model of the decision as exact."))
     return renewals.lifetimes_of(model)
@@ -251,16 +276,7 @@ def _of_unit(outcome: Outcome, records: _Records) -> None:
         outcome.notes.append(_("Both costs count failures and overhauls at today's overhaul costs."))
 
 
-def _booked(outcome: Outcome, records: _Records) -> float | None:
-    suggestion, forest, orders, (since, until) = (
-        outcome.suggestion,
-        records.history.forest,
-        records.orders,
-        _period(outcome),
-    )
-    if suggestion.asset_id:
-        own = forest.nearest(forest.ids == suggestion.asset_id) >= 0
-    else:
-        own = (forest.assets["component"] == suggestion.component_id).to_numpy()
-    costs = orders.loc[own[orders["row"]] & (orders["time"] > since) & (orders["time"] <= until), "cost"]
+def _booked(outcome: Outcome, records: _Records, ends: Floats) -> float | None:
+    orders = records.orders
+    costs = orders.loc[(orders["time"] > _period(outcome)[0]) & (orders["time"] <= ends[orders["row"]]), "cost"]
     return round(float(costs.sum()), 2) if len(costs) else None

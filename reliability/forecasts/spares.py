@@ -2,25 +2,26 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
+from datetime import timedelta
 from decimal import Decimal
 from functools import cache
 
 import numpy as np
-import pandas as pd
-from django.db.models import QuerySet
+from django.db.models import Count, F, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from assets.models.catalogue import ComponentType
-from common.formatting import figure
+from common.formatting import figure, percent
 from common.ragged import Floats
 from inventory.models.parts import Part
-from reliability.forecasts.fitted import POSITIONS, Fitted, fitted_parts
-from reliability.history.plans import load_plans
+from reliability.forecasts.fitted import POSITIONS, Fitted, fitted_parts, governed
 from reliability.models.results import Advice
 from reliability.models.settings import AnalysisSettings
 from reliability.notes import Note
 from reliability.stats import renewals
+from workorders.models.failures import COUNTED, Failure
 from workorders.models.plans import Plan
+from workorders.schedule.calendar import mean_period
 
 DAYS, SERVICE_LEVEL = 365, 0.95
 
@@ -61,11 +62,14 @@ def forecast_spares(
     unrated = Counter(in_service.filter(use_rate=None).values_list("asset__component", flat=True))
     for fitted in fitted_parts(in_service):
         populations[fitted.result.component_id].append(fitted)
+        unrated[fitted.result.component_id] += fitted.unrated
     parts: dict[int | None, list[Part]] = defaultdict(list)
     for part in Part.objects.filter(component__in=components, is_active=True).prefetch_related("levels"):
         parts[part.component_id].append(part)
-    plans, confidence = load_plans(), AnalysisSettings.current().confidence
-    plans = plans[plans["kind"] == Plan.Kind.REPLACEMENT]
+    plans: dict[int | None, list[Plan]] = defaultdict(list)
+    for plan in Plan.objects.filter(is_active=True, kind=Plan.Kind.REPLACEMENT).select_related("asset"):
+        plans[plan.component_id or (plan.asset and plan.asset.component_id)].append(plan)
+    confidence, repaired = AnalysisSettings.current().confidence, _shares_repaired(components)
     needs = []
     for component in components:
         own = populations[component.pk]
@@ -73,7 +77,7 @@ def forecast_spares(
             positions = sum(len(each.positions) for each in own)
             rows = [Need(component, part, positions) for part in parts[component.pk]]
             rows = rows or [Need(component, None, positions)]
-            _forecast(rows, own, plans, days, service_level, confidence)
+            _forecast(rows, own, plans[component.pk], repaired.get(component.pk, 0.0), days, service_level, confidence)
             if own and unrated[component.pk]:
                 text = _(
                     "Positions whose rate of use is unknown are not in this forecast, so it is too low: %(count)s."
@@ -84,15 +88,30 @@ def forecast_spares(
     return sorted(needs, key=lambda need: -(need.demand or 0))
 
 
+def _shares_repaired(components: QuerySet[ComponentType]) -> dict[int, float]:
+    """Return the share of its positions' counted failures that were repaired, for each type that has any."""
+    failures = Failure.objects.filter(COUNTED, Q(component=F("asset__component")) | Q(component=None)).order_by()
+    mended = failures.filter(action=Failure.Action.REPAIRED, asset__component__in=components)
+    repaired = dict(mended.values_list("asset__component").annotate(Count("pk")))
+    every = failures.filter(asset__component__in=list(repaired)).values_list("asset__component").annotate(Count("pk"))
+    return {component: repaired[component] / number for component, number in every}
+
+
 def _forecast(
-    needs: list[Need], populations: list[Fitted], plans: pd.DataFrame, days: int, service: float, confidence: float
+    needs: list[Need],
+    populations: list[Fitted],
+    plans: list[Plan],
+    repaired: float,
+    days: int,
+    service: float,
+    confidence: float,
 ) -> None:
     @cache
     def over(period: int) -> renewals.Renewals:
         return renewals.simulate(
             [
                 renewals.Population(
-                    renewals.lifetimes_of(each.model),
+                    renewals.until_replaced(renewals.lifetimes_of(each.model), repaired),
                     each.positions["age"].to_numpy(),
                     each.positions["use_rate"].to_numpy() * period * 24,
                     _intervals(each, plans),
@@ -118,7 +137,7 @@ def _forecast(
                     need.proposed = over(period).cover(lead / period, 1, service) if lead else 0
             except renewals.TooManyRenewals:
                 need.missing = _("The part is renewed too often to simulate. Pick a shorter period, or check its plan.")
-            need.notes = _cautions(populations, len(needs))
+            need.notes = _cautions(populations, len(needs), repaired)
 
 
 def _fill(need: Need, found: renewals.Renewals, confidence: float) -> None:
@@ -136,9 +155,11 @@ def _why_no_proposal(part: Part | None) -> str:
     return _("Enter the part's lead time.") if part.lead_time_days is None else ""
 
 
-def _cautions(populations: list[Fitted], parts: int) -> list[str]:
+def _cautions(populations: list[Fitted], parts: int, repaired: float) -> list[str]:
     codes = {note["code"] for each in populations for note in each.result.notes}
+    mended = _("%(share)s of its failures were repaired. Those take no spare and renew nothing, and are not counted.")
     cautions = [
+        (repaired > 0, mended % {"share": percent(repaired, 0 if repaired >= 0.01 else 1)}),
         (parts > 1, _("Several parts serve this component, and each change is taken to use one of each.")),
         (
             Note.UNPLACED_FAILURES in codes,
@@ -153,15 +174,17 @@ def _cautions(populations: list[Fitted], parts: int) -> list[str]:
     return [text for applies, text in cautions if applies]
 
 
-def _intervals(fitted: Fitted, plans: pd.DataFrame) -> Floats:
-    """The age at which the first plan that covers each position changes it."""
-    positions = fitted.positions
+def _intervals(fitted: Fitted, plans: list[Plan]) -> Floats:
+    """Return the age at which the first of the plans that cover each position changes it."""
+    positions, unit = fitted.positions, fitted.result.unit
     intervals, rate = np.full(len(positions), np.inf), positions["use_rate"].to_numpy()
-    own = plans[(plans["component"] == fitted.result.component_id) | plans["asset"].isin(positions["asset"])]
-    for plan in own.to_dict("records"):
-        every = np.fmin(
-            plan["interval"] if plan["interval_unit"] == fitted.result.unit else np.inf, plan["hours"] * rate
-        )
-        covered = (plan["asset"] < 0) | (positions["asset"] == plan["asset"]).to_numpy()
+    shared = governed([plan for plan in plans if plan.component_id], positions, unit)
+    for plan in plans:
+        # Calendar hours are not counted on a meter, nor running hours on the calendar that stands in for one.
+        counts = ~positions["metered"] if plan.calendar_hours else positions["unread_meter"] == ""
+        every = np.where(counts & (plan.interval_unit == unit), plan.interval or np.inf, np.inf)
+        if plan.period:
+            every = np.fmin(every, np.where(rate > 0, mean_period(plan) / timedelta(hours=1) * rate, np.inf))
+        covered = shared[plan] if plan.component_id else (positions["asset"] == plan.asset_id).to_numpy()
         intervals = np.where(covered, np.fmin(intervals, every), intervals)
     return intervals

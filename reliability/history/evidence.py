@@ -13,9 +13,9 @@ from common.ragged import Bools
 from reliability.history.lives import Event, LeftOut, unpack
 from reliability.history.records import load_history
 from reliability.history.span import Span
+from reliability.history.unread import leaves_out_unread
 from reliability.models.results import AssetResult, ComponentResult, PackedLives
 from reliability.models.settings import LifeExclusion
-from reliability.notes import Note
 from reliability.stats.lives import Lives
 from workorders.models.failures import Failure
 
@@ -45,7 +45,7 @@ def lives_of(result: ComponentResult) -> list[Life]:
     positions = PackedLives.objects.filter(asset__component=result.component_id, asset__result__unit=result.unit)
     stored = list(positions.order_by("asset_id").values_list("asset", "lives"))
     position, lives = unpack(data for _pk, data in stored)
-    if any(note["code"] == Note.UNMEASURED_LIVES for note in result.notes):
+    if leaves_out_unread(result):
         unread = list(positions.exclude(asset__result__unread_meter="").values_list("asset", flat=True))
         lives = lives.copy()
         lives["left_out"][np.isin([pk for pk, _data in stored], unread)[position]] = LeftOut.NO_READINGS

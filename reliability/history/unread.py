@@ -41,6 +41,11 @@ def stands_in_for_meters(result: AssetResult | ComponentResult) -> bool:
     return any(note["code"] in (Note.NO_READINGS, Note.UNREAD_METERS) for note in result.notes)
 
 
+def leaves_out_unread(result: ComponentResult) -> bool:
+    """Whether the result is in running hours, so that its positions on unread meters are no part of it."""
+    return any(note["code"] == Note.UNMEASURED_LIVES for note in result.notes)
+
+
 def comparable(clocks: AssetClocks, rows: Ints) -> Ints:
     """Return these rows of the forest, less those with an unread meter if any of the others has readings."""
     return rows[~clocks.falls_back[rows]] if (clocks.meter[rows] >= 0).any() else rows

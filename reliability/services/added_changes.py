@@ -72,10 +72,11 @@ def next_visit(position: Asset) -> tuple[date, str, WorkOrder | None]:
 
 @transaction.atomic
 def withdraw_needless_changes() -> None:
-    """Cancels the changes whose part has failed or been replaced since they were raised."""
+    """Cancels the changes whose part has been replaced since they were raised, at a failure or otherwise."""
     lock_organisation()
     waiting = WorkOrder.objects.filter(added_change__isnull=False, state__in=NOT_STARTED)
     since = {"asset": OuterRef("asset"), "time__gt": OuterRef("created_at")}
-    renewed = Exists(Failure.objects.filter(COUNTED, **since)) | Exists(Renewal.objects.filter(voided_at=None, **since))
+    replaced = Failure.objects.filter(COUNTED, **since).exclude(action=Failure.Action.REPAIRED)
+    renewed = Exists(replaced) | Exists(Renewal.objects.filter(voided_at=None, **since))
     for order in waiting.filter(renewed):
         change_state(order, "cancel", reason=_("The part has failed or been renewed since, so its age starts again."))

@@ -43,6 +43,14 @@ def lifetimes_of(model: LifeModel) -> Lifetimes:
     return draw
 
 
+def until_replaced(lifetimes: Lifetimes, repaired: float) -> Lifetimes:
+    """Return the ages at the first failure that is not repaired, where that share of failures is.
+
+    A repair leaves the age as it was, so the failures that end a life have the rest of the hazard.
+    """
+    return lambda run, age, more: lifetimes(run, age, more / max(1 - repaired, 1e-9))
+
+
 def uncertain_weibull(bounds: WeibullBounds) -> Lifetimes:
     """Each run has its own shape and scale, drawn from the confidence distribution of one group's fit."""
     random = np.random.default_rng(1)
@@ -60,7 +68,7 @@ def uncertain_weibull(bounds: WeibullBounds) -> Lifetimes:
 
 @dataclass(frozen=True)
 class Renewals:
-    """One row a renewal: its run, when it comes as a share of the period, and whether a failure caused it."""
+    """One row a renewal or repair: its run, when it comes as a share of the period, and whether a failure caused it."""
 
     runs: int
     run: Ints
@@ -84,12 +92,16 @@ def predicted(outcomes: Floats | Ints, confidence: float) -> Prediction:
 
 @dataclass(frozen=True)
 class Population:
-    """Positions with one life distribution. Each runs its `use` from its `age`, and is changed at its `interval`."""
+    """Positions with one life distribution. Each runs its `use` from its `age`, and is changed at its `interval`.
+
+    The share `repaired` of its failures leave the part in place at the age that it had reached.
+    """
 
     lifetimes: Lifetimes
     age: Floats
     use: Floats
     interval: Floats | float = np.inf
+    repaired: float = 0.0
 
 
 def simulate(populations: Sequence[Population]) -> Renewals:
@@ -114,15 +126,18 @@ def _steps(population: Population, runs: int, random: np.random.Generator) -> li
     )
     run, position = np.divmod(np.arange(runs * len(age)), max(len(age), 1))
     now, used = age[position], np.zeros(len(run))
-    unknown = np.isnan(now)
-    now[unknown] = _long_run_ages(lifetimes, run[unknown], interval[position[unknown]], random)
+    unknown, whole_lives = np.isnan(now), until_replaced(lifetimes, population.repaired)
+    now[unknown] = _long_run_ages(whole_lives, run[unknown], interval[position[unknown]], random)
     found: list[tuple[Ints, Floats, Bools]] = []
     while True:
         life, planned = lifetimes(run, now, random.exponential(size=len(run))), np.maximum(interval[position], now)
         used = used + np.minimum(life, planned) - now
         inside = used <= use[position]
         run, position, used, now = run[inside], position[inside], used[inside], np.zeros(inside.sum())
-        found.append((run, used / use[position], (life < planned)[inside]))
+        failed = (life < planned)[inside]
+        found.append((run, used / use[position], failed))
+        if population.repaired:
+            now = np.where(failed & (random.random(len(run)) < population.repaired), life[inside], now)
         if not len(run):
             return found
         if len(found) > MOST_RENEWALS or sum(len(each[0]) for each in found) > MOST_EVENTS:

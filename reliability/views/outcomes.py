@@ -22,7 +22,9 @@ from tenants.scoping import current_organisation
 
 
 class OutcomeList(ForecastList):
-    queryset = Suggestion.objects.filter(FOLLOWED).select_related("component", "asset").order_by("-decided_at", "-pk")
+    queryset = (
+        Suggestion.objects.filter(FOLLOWED).select_related("component", "asset", "model").order_by("-decided_at", "-pk")
+    )
     filterset = OutcomeFilter
     shown = OutcomeTable
     title = _("Did it help?")
