@@ -85,6 +85,8 @@ class Kind:
     arrange: Callable[["ColumnMap"], None] = lambda columns: None
     # How many of the file's columns speak for the kind. The kind with the most wins.
     evidence: Callable[["ColumnMap"], int] = lambda columns: len(columns.used)
+    # The fields that date one event. A date far from the rest of its column, or from its row's others, is queried.
+    dates: Sequence[str] = ()
 
 
 _kinds: dict[str, Kind] = {}

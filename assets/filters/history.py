@@ -49,6 +49,6 @@ class PeriodFilters(VoidableFilters):
 
 
 class RenewalFilters(EventFilters):
-    search_fields = ("asset__search_text", "reason")
+    search_fields = ("asset__search_text", "reason", "reference")
     asset = SubtreeFilter()
     component = ComponentFilter("asset__component")

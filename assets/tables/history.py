@@ -59,4 +59,5 @@ class RenewalTable(Table):
     asset = AssetColumn(verbose_name=_("Position"))
     age = FigureColumn(_("Age of the part fitted"))
     reason = tables.Column(_("Reason"))
+    reference = tables.Column(_("Reference"), visible=False)
     voided_at = tables.DateColumn(verbose_name=_("Voided"))

@@ -62,7 +62,7 @@ class RenewalList(RecordList):
 class RenewalDetail(RecordDetail):
     rule = "assets.view"
     queryset = RENEWALS
-    facts = ["asset", "time", "age", "reason"]
+    facts = ["asset", "time", "age", "reason", "reference"]
 
     def get_units(self) -> dict[str, str]:
         return {"age": age_unit(self.record.asset)}

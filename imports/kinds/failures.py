@@ -243,6 +243,7 @@ register(
         FIELDS,
         write,
         doubt=doubt,
+        dates=("time", "restored_at"),
         # Movements of serialised parts have such a column too.
         evidence=lambda found: found.used_besides("action"),
     )

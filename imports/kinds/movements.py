@@ -306,4 +306,6 @@ def evidence(found: ColumnMap) -> int:
     return len(found.used) if moves or "serial" in found.columns else found.used_besides("action", "reason")
 
 
-register(Kind("movements", gettext_lazy("Movements of rotables"), 60, FIELDS, write, evidence=evidence))
+register(
+    Kind("movements", gettext_lazy("Movements of rotables"), 60, FIELDS, write, evidence=evidence, dates=("time",))
+)

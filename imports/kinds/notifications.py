@@ -310,5 +310,6 @@ register(
         lambda found: fields.own_number_first(found, "order"),
         applies=applies,
         arrange=arrange,
+        dates=("start", "end", "reported", "created"),
     )
 )

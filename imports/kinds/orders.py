@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
+from datetime import timedelta
 from functools import cached_property
 from hashlib import blake2b
 
@@ -11,6 +12,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from common.text import fold
+from common.validation import check_past
 from imports.actions import ACTION, Actions
 from imports.codes import COMPONENT, POSITION
 from imports.errors import Undecided
@@ -21,7 +23,7 @@ from imports.models.sap import SapRecord
 from imports.rows import Row, Rows
 from imports.sap import fields
 from imports.sap.cases import IGNORED, PART_FACTS, REPLACEMENT, UNNUMBERED, Facts
-from imports.sap.statuses import STATUS, Statuses, is_dropped
+from imports.sap.statuses import DONE, STATUS, Statuses, is_dropped
 from imports.sap.writer import CaseWriter
 from imports.schema import Field, Kind, Type, register
 from imports.values import loose_key
@@ -47,6 +49,7 @@ _TYPE_WORDS = {
 }
 _DATES = ("start", "finish", "actual_start", "actual_finish", "created")
 _SAP_TYPE = re.compile(r"[pzy][a-z]{1,2}\d{1,2}")
+_CLOSED_EARLY, _ZONES_APART = timedelta(days=2 * 365), timedelta(days=1)
 _LARGEST_COST = 1e12 - 1
 
 FIELDS = [
@@ -173,6 +176,7 @@ class Orders:
             raise ValidationError({"asset": _("The row names neither equipment nor a functional location.")})
         if not (row.notification or any(getattr(row, name) for name in _DATES)):
             raise ValidationError({"start": _("The order has no date.")})
+        self._check_dates(row, facts["status"])
         if abs(row.cost or 0) > _LARGEST_COST:
             raise ValidationError({"cost": _("The cost is too large to be right.")})
         if (row.cost or 0) < 0:
@@ -182,6 +186,14 @@ class Orders:
         row.action = self.actions.of(row) if kind in (WorkOrder.Type.CORRECTIVE, REPLACEMENT) else ""
         names = ("asset", "location", "description", "cost", "plan", *PART_FACTS, *_DATES)
         return facts | {name: getattr(row, name) for name in names}
+
+    def _check_dates(self, row: Row, status: str | None) -> None:
+        """What has happened is not in the future, and no order is completed long before it is planned."""
+        for name in _DATES:
+            is_planned = name in ("start", "finish")
+            latest = self.writer.now + (_CLOSED_EARLY if is_planned else _ZONES_APART)
+            if (time := getattr(row, name)) and time > latest and (status == DONE or not is_planned):
+                check_past(name, time)
 
     def _is_placed_by(self, notification: str) -> bool:
         known = SapRecord.objects.filter(is_order=False, number=loose_key(notification).upper())
@@ -264,5 +276,6 @@ register(
         lambda found: fields.own_number_first(found, "notification"),
         applies=applies,
         evidence=evidence,
+        dates=_DATES,
     )
 )

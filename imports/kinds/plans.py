@@ -19,6 +19,7 @@ from imports.kinds.readings import same_unit
 from imports.mapping import ColumnMap
 from imports.readers import Cell, Column
 from imports.rows import Row, Rows
+from imports.sap.changes import record_waiting_changes
 from imports.schema import Field, Kind, Type, length_of, register
 from imports.values import loose_key
 from imports.values.words import meanings_of
@@ -230,4 +231,9 @@ def _whole(field: str, number: float) -> int:
     return int(number)
 
 
-register(Kind("plans", gettext_lazy("Plans"), 70, FIELDS, lambda rows: Writer(rows).write(), arrange=arrange))
+def write(rows: Rows) -> None:
+    Writer(rows).write()
+    record_waiting_changes(rows)
+
+
+register(Kind("plans", gettext_lazy("Plans"), 70, FIELDS, write, arrange=arrange))

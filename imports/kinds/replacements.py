@@ -192,5 +192,6 @@ register(
         lambda rows: Replacements(rows).write(),
         applies=applies,
         evidence=evidence,
+        dates=("replaced_at",),
     )
 )

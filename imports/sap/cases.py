@@ -64,6 +64,11 @@ class Entry:
         return self.is_live and self.facts.get("type") == REPLACEMENT
 
     @property
+    def texts(self) -> list[str]:
+        """Where an order may name the plan that it came from."""
+        return [self.facts[name] for name in ("plan", "description") if name in self.facts]
+
+    @property
     def asset(self) -> str:
         return self.facts.get("asset") or self.facts.get("location", "")
 

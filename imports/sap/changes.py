@@ -1,9 +1,7 @@
 """The planned changes that orders of the type `replacement` record."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cached_property
 
 from django.utils.translation import gettext as _
 
@@ -11,66 +9,16 @@ from assets.models.periods import Renewal
 from assets.models.tree import Asset
 from assets.services.periods import add_renewals, save_renewal, void_renewal
 from common.frames import Among
-from common.text import fold
 from imports.edits import Edits
+from imports.models.sap import SapRecord
 from imports.renewal_matching import is_same_change, stored_renewals
 from imports.rows import Rows
-from imports.sap.cases import Entry
-from reliability.services.sap_intervals import LONGEST_TEXT
+from imports.sap.cases import REPLACEMENT, Entry
+from imports.sap.plan_texts import PlanTexts
+from tenants import audit
 from workorders.models.orders import WorkOrder
-from workorders.models.plans import Plan
-from workorders.schedule.targets import assets_of
 
 _Link = WorkOrder.renewals.through
-_WORD = re.compile(r"[^\W_]+(?:[-_./][^\W_]+)*")
-
-
-def _words(text: str) -> tuple[str, ...]:
-    return tuple(_WORD.findall(fold(text)))
-
-
-class PlanTexts:
-    """Finds the replacement plan whose code or text an order carries, and the positions that it covers."""
-
-    def __init__(self) -> None:
-        self._covered: dict[int, dict[int, list[Asset]]] = {}
-        self._found: dict[str, list[list[Plan]]] = {}
-
-    @cached_property
-    def _plans(self) -> dict[tuple[str, ...], list[Plan]]:
-        plans = defaultdict(list)
-        for plan in Plan.objects.filter(kind=Plan.Kind.REPLACEMENT):
-            for words in {_words(text) for text in (plan.code, plan.name, plan.name[:LONGEST_TEXT])} - {()}:
-                plans[words].append(plan)
-        return plans
-
-    def _named_in(self, text: str) -> list[list[Plan]]:
-        """The plans of each run of the text's words that is a plan's code or text, the longest run first."""
-        if text not in self._found:
-            words = _words(text)[:LONGEST_TEXT] if self._plans else ()
-            runs = [words[start:end] for start in range(len(words)) for end in range(start + 1, len(words) + 1)]
-            # A number among other words is more likely a quantity than a plan's code.
-            named = [run for run in runs if run in self._plans and (run == words or not "".join(run).isdigit())]
-            self._found[text] = [self._plans[run] for run in sorted(named, key=len, reverse=True)]
-        return self._found[text]
-
-    def _under(self, plan: Plan, asset_id: int) -> list[Asset]:
-        if plan.pk not in self._covered:
-            covered = self._covered[plan.pk] = defaultdict(list)
-            for position in assets_of([plan])[plan.pk]:
-                for pk in (position.pk, *position.ancestor_ids) if position.component_id else ():
-                    covered[pk].append(position)
-        return self._covered[plan.pk].get(asset_id, [])
-
-    def positions(self, asset: Asset, *texts: str) -> list[Asset]:
-        """Those at or below the asset. None where plans that share the text cover different ones."""
-        for plans in [] if asset.is_group else (plans for text in texts for plans in self._named_in(text)):
-            here = [(plan.is_active, under) for plan in plans if (under := self._under(plan, asset.pk))]
-            if len({each.component_id for _is_active, under in here for each in under}) > 1:
-                return []
-            if options := [under for is_active, under in here if is_active] or [under for _is_active, under in here]:
-                return options[0] if all(set(each) == set(options[0]) for each in options) else []
-        return []
 
 
 def record_changes(rows: Rows, orders: Mapping[Entry, WorkOrder], changed: Mapping[Entry, list[Asset]]) -> set[Entry]:
@@ -94,6 +42,26 @@ def record_changes(rows: Rows, orders: Mapping[Entry, WorkOrder], changed: Mappi
         settled = {each.asset_id for each in linked[order.pk] if not each.voided_at or edits.has(each, "voided_at")}
         missing += [(entry, order, pk) for pk in sorted(wanted - settled)]
     return touched | _add(rows, missing)
+
+
+def record_waiting_changes(rows: Rows) -> None:
+    """After an import of plans, record the changes of earlier orders that name only a unit and one of those plans."""
+    waiting = SapRecord.objects.filter(
+        is_order=True, facts__type=REPLACEMENT, failure=None, order__leaves_part=True, order__renewals=None
+    )
+    plans, orders, changed = PlanTexts(), {}, {}
+    for record in waiting.select_related("order__asset").order_by("pk"):
+        entry, order = Entry(record, 0), record.order
+        if order is None or not entry.is_live or entry.facts.keys() & {"component", "action"}:
+            continue
+        if positions := plans.positions(order.asset, *entry.texts):
+            orders[entry], changed[entry] = order, positions
+        if len(positions) == 1:
+            order.asset, order.replaces_part, order.leaves_part = positions[0], True, False
+            rows.updated([audit.save(order)], rows=0)
+    if recorded := record_changes(rows, orders, changed):
+        note = _("Imported orders that carry these plans' codes or texts, and now record planned changes: %(count)s.")
+        rows.notes.append(note % {"count": len(recorded)})
 
 
 def _with_inner(positions: Iterable[Asset]) -> dict[int, list[int]]:

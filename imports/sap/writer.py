@@ -20,7 +20,8 @@ from imports.models.sap import SapRecord
 from imports.positions import Place, Positions
 from imports.rows import Row, Rows
 from imports.sap.cases import REPLACEMENT, Case, Entry, Facts, gather, stated
-from imports.sap.changes import PlanTexts, record_changes
+from imports.sap.changes import record_changes
+from imports.sap.plan_texts import PlanTexts
 from imports.sap.times import is_day
 from imports.sap.work_orders import order_values
 from imports.wording import spans
@@ -123,8 +124,7 @@ class CaseWriter:
         is_preventive = entry.facts["type"] == WorkOrder.Type.PREVENTIVE
         if not (entry.is_replacement or is_preventive) or entry.facts.get("action") in KEEPS_PART:
             return
-        texts = (entry.facts.get(name, "") for name in ("plan", "description"))
-        planned = self.plans.positions(self.assets[spot.asset], *texts)
+        planned = self.plans.positions(self.assets[spot.asset], *entry.texts)
         if is_preventive:
             self.unmapped += [self.rows.number(spot.at)] if entry.is_stated and (planned or place[1]) else []
             return
@@ -296,7 +296,7 @@ class CaseWriter:
         was_replacement = bool(entry.stored) and entry.stored[1].get("type") == REPLACEMENT
         changed = [each.pk for each in self.changed.get(entry, ())]
         is_serviced = entry.facts["type"] == WorkOrder.Type.PREVENTIVE and "component" in entry.facts
-        values = {"leaves_part": is_serviced or (entry.is_replacement and not changed)}
+        values = {"leaves_part": is_serviced or (entry.is_replacement and changed != [self.places[entry][0]])}
         if entry.is_replacement or was_replacement:
             values["replaces_part"] = changed == [self.places[entry][0]]
         return values

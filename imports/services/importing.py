@@ -12,6 +12,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from common.query_planner import refresh_statistics
+from imports.doubtful_rows import query_dates
 from imports.effects import effects
 from imports.journal import journal, noted_as_import
 from imports.models.runs import FormerValues, ImportRun, RejectedRow
@@ -102,7 +103,7 @@ def _import(source: Source, progress: Progress) -> None:
         run.words = rows.words()
     source.rejections = rows.rejections()
     run.state, run.finished_at = ImportRun.State.DONE, timezone.now()
-    run.notes = [*run.notes, *notes, *rows.notes, *rows.left_out()]
+    run.notes = [*run.notes, *notes, *query_dates(rows), *rows.notes, *rows.left_out()]
     run.skipped, run.repeats, run.conflicts = (
         rows.counts["skipped"],
         rows.repeats,

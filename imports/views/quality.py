@@ -15,6 +15,7 @@ from common.views.lists import RecordList
 from imports import quality
 from imports.tables.quality import BackwardRowTable, DuplicateTable, GapTable, UncodedTable
 from workorders.filters.failures import FailureFilters
+from workorders.services.doubtful_dates import doubtful_dates
 
 RULE = "imports.view"
 
@@ -95,7 +96,8 @@ class Overview(View):
             (_("Stale meters"), _("Their last reading is too old."), link("meter-list", stale="true"), stale.count()),
         ]
         intro = _("What in the records could bias the figures, and how much of it there is. Open a check to mend it.")
-        return render(request, "imports/quality.html", {"title": _("Data quality"), "intro": intro, "checks": checks})
+        context = {"title": _("Data quality"), "intro": intro, "checks": checks, "doubts": doubtful_dates()}
+        return render(request, "imports/quality.html", context)
 
 
 urlpatterns = [

@@ -6,6 +6,7 @@ from django.db.models import Q
 
 from common.frames import read_frame
 from reliability.history.populations import Populations
+from reliability.history.shared_costs import shared_costs
 from reliability.models.results import ComponentResult
 from reliability.models.settings import AnalysisSettings, ComponentPolicy
 from workorders.models.orders import WorkOrder
@@ -32,14 +33,16 @@ def load_costs(populations: Populations, settings: AnalysisSettings) -> pd.DataF
     )
     own = samples[["component", "mode"]].astype({"mode": object}).merge(policies, how="left")
     shared = samples[["component"]].merge(policies[policies["mode"] == ""], how="left")
-    changes = Q(type=WorkOrder.Type.PREVENTIVE) & (Q(plan=None) | Q(plan__kind=Plan.Kind.REPLACEMENT))
+    changes = Q(type=WorkOrder.Type.PREVENTIVE, leaves_part=False) & (
+        Q(plan=None) | Q(plan__kind=Plan.Kind.REPLACEMENT)
+    )
 
     costs, from_orders = {}, np.zeros(len(samples), dtype=bool)
     for name, orders, general in (
         ("preventive", changes, settings.cost_preventive),
-        ("failure", Q(type=WorkOrder.Type.CORRECTIVE), settings.cost_failure),
+        ("failure", Q(type=WorkOrder.Type.CORRECTIVE) & ~Q(failure__action="no_fault"), settings.cost_failure),
     ):
-        entered, booked = own[name].fillna(shared[name]), _mean_cost(populations, orders)
+        entered, booked = own[name].fillna(shared[name]), _mean_cost(populations, orders, name == "preventive")
         from_orders |= (entered.isna() & booked.notna()).to_numpy()
         costs[name] = entered.fillna(booked).fillna(float(general or np.nan))
     preventive, failure = costs["preventive"], costs["failure"]
@@ -58,9 +61,11 @@ def load_costs(populations: Populations, settings: AnalysisSettings) -> pd.DataF
     )
 
 
-def _mean_cost(populations: Populations, which: Q) -> pd.Series:
+def _mean_cost(populations: Populations, which: Q, of_changes: bool) -> pd.Series:
     closed = WorkOrder.objects.filter(which, state=WorkOrder.State.DONE, total_cost__gt=0)
     orders = read_frame(
         populations.only(closed, "asset__component"), component=("asset__component", int), cost=("total_cost", float)
     )
+    if of_changes:
+        orders = pd.concat([orders, shared_costs(populations)])
     return populations.samples["component"].map(orders.groupby("component")["cost"].mean()).astype(float)

@@ -58,3 +58,10 @@ def test_a_failure_imported_without_its_action_and_then_moved_is_not_added_again
     save_failure(failure)
     assert counts(log("asset,time,component,action\n" + rows("repaired"))) == (0, 1, 0, 0)
     assert Failure.objects.values_list("time", "action").get() == (failure.time, "repaired")
+
+
+@pytest.mark.parametrize(("action", "failures"), [("replaced", 1), ("repaired", 2)])
+def test_a_removal_days_after_a_repair_is_another_failure(log, action, failures):
+    log("asset,time,component,action\n" + rows(action))
+    log("serial,time,action,asset,component,planned\nS,2023-01-01,install,U1,BELT,\nS,2024-01-18,remove,U1,BELT,no\n")
+    assert Failure.objects.count() == failures

@@ -53,6 +53,8 @@ class FailureSerializer(RecordSerializer):
             "id",
             "asset",
             "time",
+            "last_ok_at",
+            "action",
             "reference",
             "key",
             "component",
@@ -99,6 +101,7 @@ class FailureSerializer(RecordSerializer):
 class RestorationSerializer(serializers.Serializer):
     restored_at = serializers.DateTimeField(default=timezone.now)
     started_at = serializers.DateTimeField(default=None, allow_null=True)
+    action = serializers.ChoiceField(Failure.Action.choices, default="", allow_blank=True)
 
 
 class FailureViewSet(VoidableViewSet):
@@ -121,7 +124,7 @@ class FailureViewSet(VoidableViewSet):
     @extend_schema(request=RestorationSerializer)
     @action(["POST"], detail=True)
     def restore(self, request: Request, **kwargs: Any) -> Response:
-        """Say when the asset was back in service, and when work on it started."""
+        """Say when the asset was back in service, when work on it started, and what was done."""
         failure = self.get_object()
         given = checked(RestorationSerializer, request)
         return Response(self.get_serializer(restore_failure(failure, **given)).data)

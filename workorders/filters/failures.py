@@ -8,7 +8,7 @@ from assets.filters.history import EventFilters
 from assets.filters.tree import ComponentFilter, SubtreeFilter
 from common.filters import FilterSet, YesNoFilter
 from common.text import fold
-from workorders.models.failures import COUNTED, FailureCode
+from workorders.models.failures import COUNTED, Failure, FailureCode
 from workorders.services.codes import with_subcodes
 from workorders.services.failures import known_modes
 
@@ -31,6 +31,7 @@ class FailureFilters(EventFilters):
     mode = django_filters.CharFilter(method="by_mode", label=_("Failure mode"))
     counted = YesNoFilter(method="by_counted", label=_("Counts as a failure"))
     open = YesNoFilter(method="by_open", label=_("Still down"))
+    action = django_filters.ChoiceFilter(choices=Failure.Action.choices, label=_("What was done"))
     reference = django_filters.CharFilter(label=_("Reference"))
 
     def by_code(self, queryset: QuerySet, name: str, code: FailureCode) -> QuerySet:

@@ -32,8 +32,10 @@ from workorders.services.failure_reports import (
 FOLDS = [
     (_("Repair times"), ["started_at", "restored_at"]),
     (_("Effect on service"), ["delay_minutes", "stopped_service", "needed_rescue", "cancelled_service"]),
+    (_("Found at an inspection"), ["last_ok_at"]),
     (_("Cause and reference"), ["cause", "reference"]),
 ]
+ACTIONS = [("", _("Not stated (taken as replaced)")), *Failure.Action.choices]
 
 
 def _component_label(component: ComponentType) -> str:
@@ -69,6 +71,8 @@ class FailureForm(WithCustomFields):
             "description",
             "is_open",
             "time",
+            "last_ok_at",
+            "action",
             "delay_minutes",
             "stopped_service",
             "needed_rescue",
@@ -77,7 +81,8 @@ class FailureForm(WithCustomFields):
             "reference",
         ]
         labels = {"is_open": _("Still down"), "description": _("Note")}
-        field_classes = {"time": MomentField}
+        field_classes = {"time": MomentField, "last_ok_at": MomentField}
+        help_texts = {"last_ok_at": _("If nobody saw it fail: the last check that found it working.")}
         widgets = {
             "mode": forms.TextInput({"list": "modes", "autocomplete": "off"}),
             "description": forms.Textarea({"rows": 2}),
@@ -90,6 +95,7 @@ class FailureForm(WithCustomFields):
         self.offered = choices_for(self.chosen_asset, str(self["component"].value() or ""))
         self._offer_parts()
         self._offer_codes()
+        self.fields["action"].widget.choices = ACTIONS
 
     def starting_values(self) -> dict[str, Any]:
         failure = self.instance
@@ -205,6 +211,7 @@ class NewFailureForm(FailureForm):
 class RestoreForm(Form):
     started_at = MomentField(label=_("Work started at"), required=False)
     restored_at = MomentField(label=_("Restored at"), initial=timezone.now)
+    action = forms.ChoiceField(label=_("What was done"), choices=ACTIONS, required=False)
 
     def clean(self) -> dict[str, Any] | None:
         keep_seconds(self)

@@ -76,7 +76,7 @@ class WorkOrder(Record):
         default=False,
         help_text=_("Completing the order then records a new part in the position."),
     )
-    # An imported order that names a part and is not mapped to replacement. Its cost is not that of a planned change.
+    # An imported order that is known not to change the part that it is on. Its cost is not that part's cost of change.
     leaves_part = models.BooleanField(_("leaves the part in place"), default=False, editable=False)
     # What doing the work wrote into the asset's history, so that reopening can take it back.
     renewals = models.ManyToManyField(Renewal, related_name="orders", blank=True, editable=False)

@@ -63,12 +63,16 @@ def correct_failure(failure: Failure, *, position: str | None = None) -> Failure
 
 
 @transaction.atomic
-def restore_failure(failure: Failure, restored_at: datetime, started_at: datetime | None = None) -> Failure:
+def restore_failure(
+    failure: Failure, restored_at: datetime, started_at: datetime | None = None, action: str = ""
+) -> Failure:
+    """With no `action`, the failure keeps the one that it has."""
     failure = audit.lock(failure)
     if failure.restored_at:
         message = _("This failure was marked as restored at %(time)s already.")
         raise ValidationError(message % {"time": moment(failure.restored_at)})
     set_times(failure, started_at or work_started_at(failure), restored_at)
+    failure.action = action or failure.action
     return save_failure(failure)
 
 

@@ -16,6 +16,7 @@ from tenants.rules import allows
 from tenants.scoping import current_actor, lock_organisation
 from tenants.services.custom import check_custom
 from tenants.services.notices import notify
+from workorders.models.failures import KEEPS_PART
 from workorders.models.orders import NOT_STARTED, StateChange, WorkOrder
 from workorders.notices.orders import ASSIGNED
 from workorders.services.times import feed_failure
@@ -109,7 +110,12 @@ def _check_replacement(order: WorkOrder, before: WorkOrder | None) -> None:
         raise ValidationError({"asset": _("This order is done. Reopen it to change this.")})
     elif order.replaces_part and order.asset.component_id is None:
         message = _("Only a position can be renewed, and this asset has no component type.")
-    elif order.replaces_part and order.failure and order.failure.asset_id == order.asset_id:
+    elif (
+        order.replaces_part
+        and (failure := order.failure)
+        and failure.asset_id == order.asset_id
+        and failure.action not in KEEPS_PART
+    ):
         message = _("The failure has already renewed this position.")
     else:
         return

@@ -17,7 +17,7 @@ from assets.models.tree import GROUP_LEVELS
 from common.text import fold
 from common.validation import EARLIEST
 from tenants import audit
-from workorders.models.failures import Failure
+from workorders.models.failures import KEEPS_PART, Failure
 from workorders.models.removals import RemovalFailure
 from workorders.services.failures import add_failures, known_modes, save_failure, void_failure
 
@@ -110,7 +110,8 @@ def _is_same(failure: Failure, removal: Movement, installed: datetime) -> bool:
         return failure.component_id is None and failure.is_counted and same_mode and waited < DAY
     if failure.restored_at:
         return failure.restored_at > removal.time - DAY
-    return failure.is_open or waited <= WAITS
+    # A part that was mended or found sound went on working, so a removal days later is another failure.
+    return failure.is_open or waited <= (DAY if failure.action in KEEPS_PART else WAITS)
 
 
 def _logged(removals: list[Movement], since: dict[int, datetime]) -> dict[int, Failure]:

@@ -1,7 +1,7 @@
 """Start, wait, complete, cancel and reopen, and what each writes into the asset's history."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -14,6 +14,7 @@ from assets.models.periods import OutOfService, Renewal
 from assets.models.tree import Asset
 from assets.services.periods import save_period, save_renewal, void_period, void_renewal
 from assets.services.stamps import stamp
+from common.stray_dates import FAR_HOURS
 from common.validation import check_past, moment
 from tenants import audit
 from tenants.scoping import current_actor, lock_organisation
@@ -109,6 +110,9 @@ def _checked_time(order: WorkOrder, time: datetime | None) -> datetime:
     if time is None:
         return max(timezone.now(), earliest) if earliest else timezone.now()
     check_past("time", time)
+    if order.failure and order.failure.time - time >= timedelta(hours=FAR_HOURS):
+        message = _("Check the year: this is long before the order's failure, on %(time)s.")
+        raise ValidationError({"time": message % {"time": moment(order.failure.time)}})
     # Browsers give times to the minute.
     if earliest and time < earliest.replace(second=0, microsecond=0):
         message = _("This is before the order's last change of state, on %(time)s.")

@@ -6,7 +6,7 @@ from django.utils.translation import pgettext
 from assets.tables.tree import AssetColumn
 from common.tables import FigureColumn, Table
 from tenants.tables.custom import WithCustomColumns
-from workorders.models.failures import Failure, FailureCode
+from workorders.models.failures import KEEPS_PART, Failure, FailureCode
 
 
 class FailureTable(WithCustomColumns):
@@ -20,6 +20,8 @@ class FailureTable(WithCustomColumns):
     waiting_hours = FigureColumn(_("Waiting (h)"), visible=False)
     delay_minutes = FigureColumn(_("Delay caused (min)"), visible=False)
     reference = tables.Column(_("Reference"), visible=False)
+    action = tables.Column(_("What was done"), visible=False)
+    last_ok_at = tables.DateTimeColumn(verbose_name=_("Last seen sound"), visible=False)
     cause = tables.Column(_("Cause"), visible=False)
     description = tables.Column(_("Description"), visible=False)
 
@@ -29,7 +31,11 @@ class FailureTable(WithCustomColumns):
     def value_status(self, record: Failure) -> str:
         if record.voided_at:
             return pgettext("state", "Void")
-        marks = [(_("Still down"), record.is_open), (_("Not counted"), not record.is_counted)]
+        marks = [
+            (_("Still down"), record.is_open),
+            (record.get_action_display(), record.action in KEEPS_PART),
+            (_("Not counted"), not record.is_counted),
+        ]
         return ", ".join(str(label) for label, applies in marks if applies)
 
 

@@ -71,10 +71,11 @@ class FailureRestore(FormPage):
     done = _("Marked as restored.")
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | {"initial": {"started_at": work_started_at(self.record)}}
+        initial = {"started_at": work_started_at(self.record), "action": self.record.action}
+        return super().get_form_kwargs() | {"initial": initial}
 
     def perform(self, form: RestoreForm) -> Failure:
-        return restore_failure(self.record, form.cleaned_data["restored_at"], form.cleaned_data["started_at"])
+        return restore_failure(self.record, **form.cleaned_data)
 
 
 def _restore_url(failure: Failure) -> str | None:

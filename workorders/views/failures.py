@@ -37,6 +37,8 @@ class FailureDetail(RecordDetail):
         "component",
         "failure_code",
         "mode",
+        "action",
+        "last_ok_at",
         "time",
         (_("Restored at"), "restored_at"),
         "downtime_hours",
