@@ -109,9 +109,10 @@ class Plan(Record):
         """What it is for, in words."""
         if not self.is_narrowed:
             return str(self.target)
+        names = {"component": self.component and self.component.name}
         if self.asset:
-            return gettext("%(component)s in %(place)s") % {"component": self.component, "place": self.asset}
-        return gettext("%(component)s in units of model %(model)s") % {"component": self.component, "model": self.model}
+            return gettext("%(component)s in %(place)s") % {**names, "place": self.asset.name}
+        return gettext("%(component)s in units of model %(model)s") % {**names, "model": self.model and self.model.name}
 
     @property
     def cycle(self) -> str:
