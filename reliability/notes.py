@@ -48,8 +48,28 @@ class Note(StrEnum):
     ADOPTED_CONTRADICTED = "adopted_contradicted"
     TARGET_WITHOUT_BOUNDS = "target_without_bounds"
     PLANS_DIFFER = "plans_differ"
+    FIRST_LIVES = "first_lives"
+    REPEATS = "repeats"
+    REPAIRS = "repairs"
+    ROUNDS = "rounds"
+    BETWEEN_TIMES = "between_times"
+    OUTLAST_PLAN = "outlast_plan"
+    CUT_AT_PLAN = "cut_at_plan"
+    BAD_UNITS = "bad_units"
+    PART_REPLACED = "part_replaced"
+    FORMER_ADVICE = "former_advice"
+    TREND_BY_CHANCE = "trend_by_chance"
+    CAUSE_SHORTER_SINCE = "cause_shorter_since"
+    CAUSE_LONGER_SINCE = "cause_longer_since"
+    CAUSE_MODE = "cause_mode"
+    CAUSE_NOT_RENEWED = "cause_not_renewed"
+    CAUSE_SPARES = "cause_spares"
 
     SILENT_STRETCH = "silent_stretch"
+
+
+# Those that say what may lie behind an unexplained trend.
+CAUSES = frozenset(note for note in Note if note.startswith("cause_"))
 
 
 class Notes:

@@ -3,14 +3,17 @@
 from datetime import datetime
 from typing import Any
 
+from django.utils import timezone
+from django.utils.formats import date_format
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext_lazy
 from django_stubs_ext import StrOrPromise
 
-from common.formatting import figure
+from common.formatting import figure, percent
+from common.intervals import interval_words
 from common.validation import moment
-from reliability.models.results import AssetResult, Recompute, Result
-from reliability.notes import Note
+from reliability.models.results import Advice, AssetResult, ComponentResult, Recompute, Result
+from reliability.notes import CAUSES, Note
 from reliability.stats.codes import Reason
 
 REASONS: dict[str, StrOrPromise] = {
@@ -64,11 +67,41 @@ REASONS: dict[str, StrOrPromise] = {
         "By the adopted life model the part does not wear out, so a change by age gains nothing."
     ),
     Reason.UNEXPLAINED_TREND: _(
-        "The failure rate changes over time more than the fitted life explains. Look for mixed types of part, or a "
-        "change of supplier or of use, before setting an interval."
+        "The failure rate changes over time more than the fitted life explains. Find out why before setting an interval."
     ),
     Reason.EARLY_FAILURES: _("New parts fail more often than old ones, so changing them by age would add failures."),
     Reason.NO_WEAR_OUT: _("The lives do not show wear-out, so changing parts by age is not known to prevent failures."),
+    Reason.SAVING_UNSURE: _("The part may wear out, but no interval is yet sure enough to save anything."),
+    Reason.BEST_AGE_UNSEEN: _(
+        "The part wears out, but a change would pay only at ages that too few parts have reached."
+    ),
+    Reason.RENEWAL_PAYS: _(
+        "Its failures are mostly repaired, and come faster as it ages. Renewing it every %(interval)s costs least."
+    ),
+    Reason.LENGTHEN_STEP: _(
+        "The plan changes parts too soon. Nothing is known of much older ones, so go to %(interval)s as a next step."
+    ),
+    Reason.PLAN_STANDS: _("The present plan stands: no other interval is sure enough to cost less than %(interval)s."),
+    Reason.PLAN_UNPROVEN: _("The plan is not shown to pay, but too little is known of older parts to change it."),
+    Reason.PLAN_USELESS: _("The plan costs more than running to failure, and enough parts have grown old to show it."),
+    Reason.OUTLAST_PLAN: _(
+        "Many parts seem to have stayed in far longer than the replacement plan allows. There is no advice until a "
+        "planner says whether the changes were made."
+    ),
+    Reason.CHANGES_UNRECORDED: _(
+        "The plan's changes were made but are not on record, so the parts' ages are unknown. Import them to get advice."
+    ),
+    Reason.MERGED_POSITIONS: _(
+        "Several like parts seem to be logged as one position: the first failure comes late, and the rest at random. "
+        "Give each part its own position to get advice."
+    ),
+    Reason.GROUPS_DIFFER: _(
+        "The part's life or plan differs between sites, fleets or models, so each has its own advice."
+    ),
+    Reason.WITH_THE_PART: _("This mode wears out. A change renews every mode, so it takes the whole part's interval."),
+    Reason.OUTWEIGHED: _(
+        "This mode wears out, but with the part's other failures a change by age is not shown to pay."
+    ),
     Reason.FAILURE_NOT_DEARER: _("The part wears out, but a failure costs no more than a planned change."),
     Reason.NO_PREVENTIVE_COST: _("The part wears out, but an interval needs the cost of a planned change."),
     Reason.SAVING_TOO_SMALL: _("The part wears out, but changing it by age would save less than 2 percent."),
@@ -78,6 +111,8 @@ REASONS: dict[str, StrOrPromise] = {
         "The part wears out, and changing it every %(interval)s meets the reliability target."
     ),
 }
+ASSUMES_NO_CHANGES = _("This assumes that no planned changes are missing from the records.")
+_BLIND_TO_CHANGES = frozenset(REASONS) - {Reason.ADOPTED_NO_WEAR_OUT, Reason.FAILURE_NOT_DEARER}
 
 NOTES: dict[str, StrOrPromise] = {
     Note.START_IN_SERVICE: _("Observation is taken to begin when it entered service, on %(start)s."),
@@ -183,6 +218,57 @@ NOTES: dict[str, StrOrPromise] = {
         "Replacement plans differ between positions (%(planned)s of %(positions)s have one). The saving sets each "
         "position against its own plan."
     ),
+    Note.FIRST_LIVES: ngettext_lazy(
+        "%(count)s part's age was unknown when observation began or resumed. The advice allows for that; the Weibull "
+        "fit leaves its life out.",
+        "%(count)s parts' ages were unknown when observation began or resumed. The advice allows for that; the Weibull "
+        "fit leaves their lives out.",
+        "count",
+    ),
+    Note.REPEATS: ngettext_lazy(
+        "%(count)s failure came within days of the one before. The advice counts it as rework, not as a new life.",
+        "%(count)s failures came within days of the one before. The advice counts them as rework, not as new lives.",
+        "count",
+    ),
+    Note.REPAIRS: _(
+        "Failures that were repaired (%(count)s of %(failures)s) are taken to leave the part as old as it was."
+    ),
+    Note.ROUNDS: _(
+        "Failure dates fall on inspection rounds, about every %(days)s days. The advice takes each failure to have "
+        "come since the round before, and does not take the regular dates for wear-out."
+    ),
+    Note.BETWEEN_TIMES: ngettext_lazy(
+        "%(count)s failure is known only to lie between two times, and is fitted so.",
+        "%(count)s failures are known only to lie between two times, and are fitted so.",
+        "count",
+    ),
+    Note.OUTLAST_PLAN: _("Of the %(due)s lives that reached the plan's age, %(count)s went on far beyond it."),
+    Note.CUT_AT_PLAN: _(
+        "Of the %(due)s lives that reached the plan's age, %(count)s went on far beyond it. Their changes may be "
+        "missing from the records, so no life counts past the plan's age."
+    ),
+    Note.BAD_UNITS: _(
+        "This part lasts only about %(share)s as long in these units as in the others: %(units)s. They are left out "
+        "of the advice and its saving. Look for the cause there."
+    ),
+    Note.PART_REPLACED: _("The part is to be changed by age for its other modes, which renews this one too."),
+    Note.FORMER_ADVICE: _(
+        "Its plan of %(interval)s was stopped or lengthened on earlier advice, which the records do not support."
+    ),
+    Note.TREND_BY_CHANCE: _("Its failure rate has a trend, but among this many types of part that may be chance."),
+    Note.CAUSE_SHORTER_SINCE: _(
+        "Since about %(day)s its lives are %(share)s of what they were. Look for a change of supplier, duty or "
+        "fitting then."
+    ),
+    Note.CAUSE_LONGER_SINCE: _(
+        "Since about %(day)s its lives are %(times)s times what they were. Look for a change of supplier or duty "
+        "then, or for planned changes or failures that are no longer recorded."
+    ),
+    Note.CAUSE_MODE: _("Most of the change is in the failure mode “%(mode)s”."),
+    Note.CAUSE_NOT_RENEWED: _(
+        "Failures come faster with each one, as when a part is repaired and not replaced. If so, record that on them."
+    ),
+    Note.CAUSE_SPARES: _("Spare parts last %(share)s as long as the original ones. Look at their source and fitting."),
     Note.SILENT_STRETCH: _(
         "Nothing was recorded from %(start)s to %(end)s. If records were not kept then, mark the period as "
         "unobserved, or it counts as time without failure."
@@ -192,7 +278,17 @@ NOTES: dict[str, StrOrPromise] = {
 
 def reason(result: Result) -> str:
     """Why the result has its advice."""
-    return str(REASONS.get(result.reason_code, "")) % {"interval": figure(result.interval, result.unit)}
+    text = str(REASONS.get(result.reason_code, "")) % {"interval": age_words(result, result.interval)}
+    if result.advice == Advice.RUN_TO_FAILURE and result.reason_code in _BLIND_TO_CHANGES:
+        return f"{text} {ASSUMES_NO_CHANGES}"
+    causes = [note for note in result.notes if note["code"] in CAUSES] if result.advice == Advice.INVESTIGATE else []
+    return " ".join([text, *(NOTES[note["code"]] % _figures(result, note) for note in causes)])
+
+
+def age_words(result: Result, age: float | None) -> str:
+    """An age on the result's clock, as a planner would write it."""
+    by_calendar = result.by_calendar if isinstance(result, ComponentResult) else not getattr(result, "metered", True)
+    return interval_words(age, result.unit, by_calendar)
 
 
 def notes(subject: Result | Recompute) -> list[str]:
@@ -204,6 +300,14 @@ def _figures(subject: Result | Recompute, note: dict[str, Any]) -> dict[str, Any
     if isinstance(subject, AssetResult) and subject.window_start and subject.window_end:
         figures = {"start": moment(subject.window_start), "end": moment(subject.window_end)}
         figures["use"] = figure(note.get("use"), subject.unit)
+    if "share" in note:
+        figures |= {"share": percent(note["share"], 0), "times": figure(note["share"], digits=2)}
+    if "start" in note:
+        figures["day"] = date_format(timezone.localdate(datetime.fromisoformat(note["start"])))
+    if note["code"] == Note.BAD_UNITS:
+        figures["units"] = ", ".join(note["units"])
+    if isinstance(subject, ComponentResult) and "interval" in note:
+        figures["interval"] = age_words(subject, note["interval"])
     if "expected" in note:
         figures["expected"] = figure(note["expected"])
     return {**note, **figures}

@@ -12,7 +12,9 @@ from reliability.api.results import (
     ComponentResultSerializer,
     ComponentResultViewSet,
 )
+from reliability.api.suggestions import SuggestionSerializer, SuggestionViewSet
 from reliability.models.results import Recompute
+from reliability.models.suggestions import in_state
 
 
 def build_report(runs: Sequence[ImportRun], options: dict[str, Any]) -> dict[str, Any]:
@@ -22,6 +24,7 @@ def build_report(runs: Sequence[ImportRun], options: dict[str, Any]) -> dict[str
         "imported": [{"file": r.file_name, "kind": r.kind, "rows": r.rows, "rejected": r.rejected} for r in runs],
         "assets": AssetResultSerializer(assets, many=True).data,
         "components": ComponentResultSerializer(components, many=True).data,
+        "suggestions": SuggestionSerializer(SuggestionViewSet.queryset.filter(in_state("open")), many=True).data,
         "states": [],
         "cox": None,
         **{name: section.value(options) for name, section in sections().items()},

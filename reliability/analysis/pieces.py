@@ -1,7 +1,8 @@
 """The analysis of a whole organisation, in pieces: some of its units each, then some of its component types each.
 
-Nothing outside a unit bears on its figures, and a component type needs only its positions' lives, so the results do
-not depend on where the cuts fall. Pieces pass each other frames, in one process or through the database.
+Nothing outside a unit bears on its figures, and a component type needs only its positions' lives and the prior that
+all types are first read for. So the results do not depend on where the cuts fall. Pieces pass each other frames, in
+one process or through the database.
 """
 
 from collections.abc import Iterable, Sequence
@@ -14,16 +15,19 @@ import pandas as pd
 from assets.forest import Forest, load_groups
 from assets.models.catalogue import ComponentType
 from common.parcels import Frames
-from common.ragged import Ints, count
+from common.ragged import Ints, count, floats
 from reliability.analysis.assets import analyse_assets
-from reliability.analysis.components import analyse_components
+from reliability.analysis.cases import Cases
+from reliability.analysis.components import analyse_cases
 from reliability.analysis.groups import analyse_groups, find_alerts
 from reliability.analysis.positions import with_component_advice
+from reliability.analysis.reconciling import reconcile
 from reliability.history.populations import Populations
 from reliability.history.records import load_history
 from reliability.history.span import Span, silent_stretches
 from reliability.models.settings import AnalysisSettings
 from reliability.services import stored
+from reliability.stats.lattice.prior import Prior
 
 # A second or two of work, at ten failures and ten readings an asset.
 ASSETS_A_PIECE = 10_000
@@ -42,6 +46,7 @@ class Findings:
     elsewhere: pd.DataFrame
     alerts: pd.Series
     notes: list[dict[str, Any]] | None
+    prior: Prior | None = None
 
 
 def split_units(forest: Forest) -> list[Forest]:
@@ -96,7 +101,8 @@ def analyse_units(
     return {"assets": assets, "times": pd.DataFrame({"time": np.unique(history.record_times)})}, shares
 
 
-def analyse_share(parcels: Sequence[Frames], number: int, bounds: Sequence[int], settings: AnalysisSettings) -> Frames:
+def read_share(parcels: Sequence[Frames], number: int, bounds: Sequence[int], settings: AnalysisSettings) -> Cases:
+    """One piece's component types, from what each piece of units gave for them."""
     positions, components = _joined(parcels, "positions"), None
     if len(bounds) > 1:
         types = ComponentType.objects.filter(pk__gte=bounds[number])
@@ -105,7 +111,29 @@ def analyse_share(parcels: Sequence[Frames], number: int, bounds: Sequence[int],
     populations = Populations(
         positions, components, _joined(parcels, "unplaced")["component"], _joined(parcels, "modes")
     )
-    found = analyse_components(populations, _joined(parcels, "units"), settings)
+    return Cases(populations, _joined(parcels, "units"), settings)
+
+
+def lessons(cases: Cases) -> Frames:
+    """What these component types have to teach the others."""
+    return {
+        "lessons": pd.DataFrame({"evidence": pd.Series([each.tobytes() for each in cases.evidence()], dtype=object)})
+    }
+
+
+def learn(parcels: Sequence[Frames]) -> Prior:
+    """From the `lessons` among these parcels."""
+    taught = (parcel["lessons"]["evidence"] for parcel in parcels if "lessons" in parcel)
+    return Prior.learnt([np.frombuffer(each) for piece in taught for each in piece])
+
+
+def analyse_share(parcels: Sequence[Frames], number: int, bounds: Sequence[int], settings: AnalysisSettings) -> Frames:
+    """`parcels` are those of `read_share`, and the `lessons` of every piece."""
+    return _advised(read_share(parcels, number, bounds, settings), learn(parcels))
+
+
+def _advised(cases: Cases, prior: Prior) -> Frames:
+    found = analyse_cases(cases, prior)
     return {} if found is None else {"components": found}
 
 
@@ -113,10 +141,10 @@ def gather(parcels: Sequence[Frames], settings: AnalysisSettings) -> Findings:
     """From what every piece of both kinds gave."""
     assets, components = _joined(parcels, "assets"), stored.stored_components([]).assign(mode="")
     if any("components" in parcel for parcel in parcels):
-        components = _joined(parcels, "components")
+        components = reconcile(_joined(parcels, "components"), floats([]), settings.alpha)
     advice = components.loc[components["mode"] == "", stored.ADVICE_SOURCES]
     units, times = assets[assets["is_unit"]].sort_values("asset"), _joined(parcels, "times")["time"].to_numpy()
-    assets = with_component_advice(assets, advice)
+    assets = with_component_advice(assets, advice, units)
     return Findings(
         assets=assets,
         groups=analyse_groups(load_groups(), units, settings),
@@ -125,6 +153,7 @@ def gather(parcels: Sequence[Frames], settings: AnalysisSettings) -> Findings:
         elsewhere=assets[:0],
         alerts=find_alerts(units, settings),
         notes=silent_stretches(times, units["window_start"].min(), units["window_end"].max()),
+        prior=learn(parcels),
     )
 
 
@@ -132,11 +161,13 @@ def analyse_whole(forest: Forest, span: Span, settings: AnalysisSettings) -> Fin
     """Every piece in turn, which bounds the memory that history takes."""
     bounds = split_components(forest)
     done = [analyse_units(piece, number, bounds, span, settings) for number, piece in enumerate(split_units(forest))]
-    fitted = [
-        analyse_share([shares[number] for _own, shares in done], number, bounds, settings)
-        for number in range(len(bounds))
+    pieces = [
+        read_share([shares.pop(0) for _own, shares in done], number, bounds, settings) for number in range(len(bounds))
     ]
-    return gather([*(own for own, _shares in done), *fitted], settings)
+    taught = [lessons(cases) for cases in pieces]
+    prior = learn(taught)
+    fitted = [_advised(pieces.pop(0), prior) for _bound in bounds]
+    return gather([*(own for own, _shares in done), *taught, *fitted], settings)
 
 
 def _joined(parcels: Iterable[Frames], name: str) -> pd.DataFrame:

@@ -31,6 +31,8 @@ class Pool:
     populations: Populations
     lives: dict[int, Lives] = field(default_factory=dict)
     adopted: dict[int, AdoptedModel] = field(default_factory=dict)
+    # By population: the imported rows that are in its fit, with their modes spelt as the samples' are.
+    imported: dict[int, pd.DataFrame] = field(default_factory=dict)
     notes: dict[int, list[dict[str, object]]] = field(default_factory=dict)
 
 
@@ -61,7 +63,10 @@ def pool(logged: Populations) -> Pool:
         by_population[sample["population"]][None if sample["number"] == ALL_MODES else sample["mode"]] = row
     for key in sorted({*frames, *models}):
         population, own = number[key], by_population[number[key]]
-        samples, notes = _samples(logged, own, frames.get(key, imported[:0]), list(models[key]), chosen.get(key[0], ""))
+        samples, notes, used = _samples(
+            logged, own, frames.get(key, imported[:0]), list(models[key]), chosen.get(key[0], "")
+        )
+        found.imported |= {population: used} if len(used) else {}
         found.notes[population] = notes
         for mode, lives in samples.items():
             if mode not in own:
@@ -89,7 +94,7 @@ def _units(logged: Populations, imported: pd.DataFrame, adopted: list[AdoptedMod
 
 def _samples(
     logged: Populations, rows: dict[str | None, int], imported: pd.DataFrame, adopted_modes: list[str], chosen: str
-) -> tuple[dict[str | None, Lives], list[dict[str, object]]]:
+) -> tuple[dict[str | None, Lives], list[dict[str, object]], pd.DataFrame]:
     """One population's lives for all modes (None), for each mode, and for the failures that name none ("")."""
     own = {mode: logged.draw(ints(row))[0] for mode, row in rows.items()} or {None: Lives.of([])}
     whole = own[None]
@@ -117,10 +122,14 @@ def _samples(
     if modes and (imported["failed"] & (imported["mode"] == "")).any():
         modes.add("")
     unfailed = replace(whole, failed=np.zeros(len(whole.age), dtype=bool))
-    return {
-        mode: Lives.joined([own.get(mode, unfailed), tables.as_sample(imported, mode)], 1)
-        for mode in dict.fromkeys([*own, *sorted(modes)])
-    }, notes
+    return (
+        {
+            mode: Lives.joined([own.get(mode, unfailed), tables.as_sample(imported, mode)], 1)
+            for mode in dict.fromkeys([*own, *sorted(modes)])
+        },
+        notes,
+        imported,
+    )
 
 
 def _in_order(found: Pool, samples: pd.DataFrame, keys: list[Key]) -> Pool:

@@ -1,59 +1,122 @@
-"""What the present replacement plans cost, where some are for the component type and some for single positions."""
+"""The replacement plans that each position is under, and was under before the decisions that changed them."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from common.ragged import Bools, Floats, Ints, count, ints, ratio, total
-from reliability.history.plans import present_intervals
+from common.frames import to_hours
+from common.ragged import Bools, Floats, Ints, floats, total
+from reliability.history.places import Places, Scope
+from reliability.history.plans import load_plans, use_between
 from reliability.history.populations import Populations
-from reliability.stats.component_advice import ComponentAdvice
+from reliability.models.settings import ChangesAnswer
+from reliability.models.suggestions import Suggestion
 from workorders.models.plans import Plan
+from workorders.schedule.targets import governing
+
+Kind = Suggestion.Kind
+
+
+@dataclass(frozen=True)
+class Period:
+    """By position: from when to when parts were to be changed at which age. Infinity is no plan."""
+
+    start: Floats
+    end: Floats
+    age: Floats
 
 
 @dataclass(frozen=True)
 class Present:
-    """By sample. `interval` is the commonest, and is known only where plans cover half of the positions in service."""
+    """One population's plans. `ages` are by position, with a calendar limit turned into use at the mean rate.
 
-    interval: Floats
-    cost_rate: Floats
-    planned: Ints
-    positions: Ints
-    differ: Bools
+    `scopes` has, by place, the scope of the plan that governs it. `plans` are the scopes of all the type's plans.
+    """
+
+    ages: Floats
+    periods: list[Period]
+    scopes: dict[int, Scope]
+    plans: set[Scope]
+    answer: ChangesAnswer | None
+    accepted: list[Suggestion]
 
 
-def present_policy(plans: pd.DataFrame, populations: Populations, advice: ComponentAdvice) -> Present:
-    """A position under two plans is changed at the shorter age. Positions weigh by their use."""
-    size, population = populations.size, populations.samples["population"].to_numpy()
-    shared = present_intervals(plans, populations)
-    positions = populations.positions
-    positions = positions.loc[positions["use_rate"].notna(), ["asset", "population", "unit", "use_rate"]]
-    own = positions.merge(plans[plans["kind"] == Plan.Kind.REPLACEMENT], on="asset")
-    by_use = own["interval"].where(own["interval_unit"] == own["unit"]).astype(float)
-    every = np.fmin(by_use, (own["hours"] * own["use_rate"]).where(own["use_rate"] > 0))
-    ages = np.fmin(positions["asset"].map(every.groupby(own["asset"]).min()), shared[positions["population"]])
+@dataclass(frozen=True)
+class Policy:
+    """What some positions are under. `interval` is the commonest age, and NaN unless plans cover half of them."""
 
-    policies = positions.assign(age=ages.astype(float).fillna(np.inf)).groupby(["population", "age"])["use_rate"]
-    table = policies.agg(["size", "sum"]).reset_index()
-    bare = np.setdiff1d(np.arange(size), table["population"])
-    unplaced = {"population": bare, "age": np.nan_to_num(shared[bare], nan=np.inf), "size": 0, "sum": 0.0}
-    table = pd.concat([table, pd.DataFrame(unplaced)], ignore_index=True)
-    owner, planned = ints(table["population"]), np.isfinite(table["age"].to_numpy(float))
-    in_use = total(owner, table["sum"], size)[owner] > 0
-    table["weight"] = np.where(in_use, table["sum"], np.maximum(table["size"], 1))
+    interval: float
+    ages: Floats
+    shares: Floats
+    planned: int
+    positions: int
 
-    covered, in_service = ints(total(owner, table["size"] * planned, size)), ints(total(owner, table["size"], size))
-    commonest = table[planned].sort_values(["size", "age"], ascending=[False, True]).drop_duplicates("population")
-    interval = commonest.set_index("population")["age"].reindex(range(size)).to_numpy(float)
-    pairs = pd.DataFrame({"population": population, "row": np.arange(len(population))}).merge(table)
-    rows, weight = ints(pairs["row"]), pairs["weight"].to_numpy(float)
-    rates = advice.rate_at(rows, pairs["age"].to_numpy(float))
-    rate = ratio(total(rows, rates * weight, len(population)), total(rows, weight, len(population)))
-    return Present(
-        interval=np.where(2 * covered >= in_service, interval, np.nan)[population],
-        cost_rate=np.where(np.isnan(interval)[population], np.nan, rate),
-        planned=covered[population],
-        positions=in_service[population],
-        differ=(count(owner, size) > 1)[population],
-    )
+
+class Plans:
+    """Those of the given component types, read once."""
+
+    def __init__(self, populations: Populations, places: Places) -> None:
+        self.places, self.table = places, load_plans()
+        replacing = self.table[self.table["kind"] == Plan.Kind.REPLACEMENT]
+        own = populations.positions[["asset", "unit", "use_rate"]].merge(replacing[replacing["component"] < 0])
+        every = use_between(own["interval"].where(own["interval_unit"] == own["unit"]), own["hours"], own["use_rate"])
+        self._own = pd.Series(every, own["asset"], dtype=float).groupby(level=0).min()
+        self._hours = dict(zip(replacing["id"].tolist(), replacing["hours"].tolist(), strict=True))
+        self._plans: dict[int | None, list[Plan]] = defaultdict(list)
+        for plan in populations.only(Plan.objects.filter(is_active=True, kind=Plan.Kind.REPLACEMENT)):
+            self._plans[plan.component_id].append(plan)
+        self._answers = {each.component_id: each for each in populations.only(ChangesAnswer.objects.all())}
+        kinds = (Kind.REPLACE, Kind.CHANGE_INTERVAL, Kind.STOP_PLAN)
+        accepted = populations.only(Suggestion.objects.filter(state=Suggestion.State.ACCEPTED, kind__in=kinds))
+        self._accepted: dict[tuple[int | None, str], list[Suggestion]] = defaultdict(list)
+        for each in accepted.defer("evidence", "settings").order_by("-decided_at", "-pk"):
+            self._accepted[each.component_id, each.unit].append(each)
+
+    def present(self, component: int, unit: str, positions: pd.DataFrame, place: Ints) -> Present:
+        """A position under two plans is changed at the shorter age."""
+        plans, rate = self._plans[component], positions["use_rate"].to_numpy(float)
+        usual = float(np.nanmean(rate)) if np.isfinite(rate).any() else np.nan
+        by_use, hours = np.full((2, len(self.places.places)), np.nan)
+        scopes = {}
+        for number in np.unique(place).tolist() if plans else []:
+            where = self.places.places[number]
+            for plan in governing(plans, where.ancestors, where.model, unit):
+                by_use[number] = np.fmin(by_use[number], (plan.interval_unit == unit and plan.interval) or np.nan)
+                hours[number], scopes[number] = np.fmin(hours[number], self._hours[plan.pk]), Scope.of(plan)
+        own = positions["asset"].map(self._own).to_numpy(float)
+        ages, exact = (
+            np.nan_to_num(np.fmin(own, use_between(by_use[place], hours[place], each)), nan=np.inf)
+            for each in (usual, np.where(rate > 0, rate, usual))
+        )
+        answer, accepted = self._answers.get(component), self._accepted[component, unit]
+        periods = self._periods(exact, accepted, answer, place)
+        return Present(ages, periods, scopes, {Scope.of(plan) for plan in plans}, answer, accepted)
+
+    def _periods(
+        self, age: Floats, accepted: list[Suggestion], answer: ChangesAnswer | None, place: Ints
+    ) -> list[Period]:
+        """Going back through the decisions, newest first. Nobody knows when the earliest plan began."""
+        end, periods = floats(np.inf, len(age)), []
+        for each in accepted:
+            within, since = self.places.within(Scope.of(each), place), to_hours(each.decided_at)[0]
+            periods.append(Period(floats(since, len(age)), end, np.where(within, age, np.inf)))
+            end, age = np.where(within, since, end), np.where(within, each.present_interval or np.inf, age)
+        periods.append(Period(floats(-np.inf, len(age)), end, age))
+        first = to_hours(answer.time)[0] if answer and not answer.were_made else -np.inf
+        return [
+            Period(np.maximum(each.start, first), each.end, each.age) for each in periods if (each.age < np.inf).any()
+        ]
+
+
+def policy_of(present: Present, use_rate: Floats, which: Bools) -> Policy:
+    """Positions weigh by their use. Retired ones, whose rate is NaN, do not count."""
+    which = which & ~np.isnan(use_rate) if np.isfinite(use_rate[which]).any() else which
+    ages, number, sizes = np.unique(present.ages[which], return_inverse=True, return_counts=True)
+    planned, positions = int(sizes[ages < np.inf].sum()), int(which.sum())
+    if not planned or 2 * planned < positions:
+        return Policy(np.nan, floats(np.inf), floats(1), planned, positions)
+    use = total(number, np.nan_to_num(use_rate[which]), len(ages))
+    weights = use if use.any() else sizes
+    return Policy(float(ages[np.argmax(sizes * (ages < np.inf))]), ages, weights / weights.sum(), planned, positions)

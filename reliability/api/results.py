@@ -49,11 +49,25 @@ class AssetResultSerializer(ResultSerializer):
         ]
 
 
+class GroupSerializer(serializers.Serializer):
+    name = serializers.CharField(help_text="Of the site, fleet or model. Empty for all the other units.")
+    positions = serializers.IntegerField()
+    failures = serializers.IntegerField()
+    advice = serializers.CharField()
+    reason_code = serializers.CharField()
+    interval = serializers.FloatField(allow_null=True)
+    present_interval = serializers.FloatField(allow_null=True)
+    yearly_saving = serializers.FloatField(allow_null=True)
+
+
 class ComponentResultSerializer(ResultSerializer):
     # Give it rows of `ComponentResultViewSet.queryset`, which need no further query.
     code = serializers.CharField(source="component.code", read_only=True)
     mode = TextOrNull(help_text="Null for all modes together.")
     cost_source = TextOrNull()
+    groups = GroupSerializer(
+        many=True, read_only=True, help_text="Where sites, fleets or models differ, each one's advice."
+    )
 
     class Meta:
         model = ComponentResult
@@ -64,6 +78,8 @@ class ComponentResultSerializer(ResultSerializer):
             *("wear_out_p", "cost_preventive", "cost_failure", "cost_source", "cost_rate", "failure_cost_rate"),
             *("present_cost_rate", "present_interval", "interval_low", "interval_high", "visit_interval"),
             *("yearly_use", "yearly_saving", "life_model", "computed_at", "method_version"),
+            *("weibull_interval", "saving_low", "saving_high", "chance_of_saving", "repeats", "groups"),
+            *("actual_failures", "forecast_failures", "forecast_low", "forecast_high"),
         ]
 
 

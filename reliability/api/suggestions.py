@@ -19,6 +19,7 @@ class SuggestionSerializer(RecordSerializer):
     state = serializers.ChoiceField(Suggestion.State.choices, source="status", read_only=True)
     component = CodeField(read_only=True, allow_null=True)
     asset = CodeField(read_only=True, allow_null=True)
+    model = CodeField(read_only=True, allow_null=True)
     plan = CodeField(read_only=True, allow_null=True)
     decided_by = CodeField("username", read_only=True, allow_null=True)
     action = serializers.SerializerMethodField()
@@ -31,7 +32,15 @@ class SuggestionSerializer(RecordSerializer):
             *("present_interval", "yearly_saving", "revision", "evidence", "settings", "method_version"),
             *("window_start", "window_end", "computed_at", "snoozed_until", "decided_at", "decided_by"),
             *("rejection_reason", "accepted_interval", "plan", "order", "follows", "created_at", "updated_at"),
-            *("overturned", "overturned_at", "overturn_noted"),
+            *(
+                "overturned",
+                "overturned_at",
+                "overturn_noted",
+                "model",
+                "saving_low",
+                "saving_high",
+                "chance_of_saving",
+            ),
         ]
 
     def get_action(self, suggestion: Suggestion) -> str:
@@ -86,7 +95,7 @@ class SuggestionViewSet(ReadViewSet):
 
     rule = "reliability.view"
     write_rule = "suggestions.decide"
-    queryset = Suggestion.objects.select_related("component", "asset", "plan", "decided_by")
+    queryset = Suggestion.objects.select_related("component", "asset", "model", "plan", "decided_by")
     serializer_class = SuggestionSerializer
     filterset_class = SuggestionFilter
 

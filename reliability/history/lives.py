@@ -95,11 +95,11 @@ def find_lives(history: History, new_at_start: bool) -> PositionLives:
     lives["left_out"] = np.select(
         [
             np.isnan(lives["length"]),
-            np.isnan(lives["entry"]),
             np.isin(lives["failure"], excluded),
+            np.isnan(lives["entry"]),
             lives["length"] == 0,
         ],
-        [LeftOut.NO_READINGS, LeftOut.UNKNOWN_AGE, LeftOut.EXCLUDED, LeftOut.ZERO_LENGTH],
+        [LeftOut.NO_READINGS, LeftOut.EXCLUDED, LeftOut.UNKNOWN_AGE, LeftOut.ZERO_LENGTH],
     )
     failed, failure = lives["ending"] == Event.FAILURE, pd.Index(failures["id"]).get_indexer(lives["failure"])
     last_ok, downtime = (pick(failures[name].to_numpy(), failure) for name in ("last_ok", "downtime"))

@@ -2,9 +2,10 @@
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from common.frames import read_frame
-from common.ragged import Floats, Ints, smallest
+from common.ragged import Floats, Ints, floats
 from reliability.history.populations import Populations
 from workorders.models.plans import Plan
 
@@ -15,6 +16,7 @@ _HOURS = {"hours": 1.0, "days": 24.0, "weeks": 168.0, "months": HOURS_A_YEAR / 1
 def load_plans() -> pd.DataFrame:
     plans = read_frame(
         Plan.objects.filter(is_active=True),
+        id=("pk", int),
         kind=("kind", str),
         asset=("asset", int),
         model=("model", int),
@@ -25,14 +27,6 @@ def load_plans() -> pd.DataFrame:
         interval_unit=("interval_unit", str),
     )
     return plans.assign(hours=plans["periods"] * plans["period"].map(_HOURS).astype(float))
-
-
-def present_intervals(plans: pd.DataFrame, populations: Populations) -> Floats:
-    """The age at which a plan changes each population's parts, or NaN. Calendar time becomes use at the mean rate."""
-    rate = populations.positions.groupby("population")["use_rate"].mean()
-    table = populations.table.assign(population=np.arange(populations.size), use_rate=rate)
-    pairs = table.merge(plans[plans["kind"] == Plan.Kind.REPLACEMENT], on="component")
-    return smallest(pairs["population"].to_numpy(), _use_between_visits(pairs), populations.size)
 
 
 def visits(plans: pd.DataFrame, populations: Populations, units: pd.DataFrame) -> tuple[Ints, Floats]:
@@ -56,6 +50,12 @@ def visits(plans: pd.DataFrame, populations: Populations, units: pd.DataFrame) -
 
 
 def _use_between_visits(pairs: pd.DataFrame) -> Floats:
-    by_use = pairs["interval"].where(pairs["interval_unit"] == pairs["unit"])
-    every = np.fmin(by_use.to_numpy(float), (pairs["hours"] * pairs["use_rate"]).to_numpy(float))
-    return np.where(every > 0, every, np.nan)
+    return use_between(
+        pairs["interval"].where(pairs["interval_unit"] == pairs["unit"]), pairs["hours"], pairs["use_rate"]
+    )
+
+
+def use_between(by_use: ArrayLike, hours: ArrayLike, use_rate: ArrayLike) -> Floats:
+    """The use after which a plan falls due, by its limit of use or of calendar hours. NaN if by neither."""
+    by_calendar = floats(hours) * floats(use_rate)
+    return np.fmin(floats(by_use), np.where(by_calendar > 0, by_calendar, np.nan))

@@ -76,6 +76,12 @@ class Populations:
             return records.filter(**{f"{through}__isnull": False})
         return records.filter(**{f"{through}__in": self.components})
 
+    def rows_of(self, population: int) -> tuple[slice, slice]:
+        """Its rows among the lives, and among the positions. A population that is not here has none."""
+        owners = (self.population, self.positions["population"].to_numpy())
+        lives, positions = (slice(*np.searchsorted(each, [population, population + 1])) for each in owners)
+        return lives, positions
+
     def count_lives(self, which: Bools) -> Ints:
         return count(self.population[which], self.size)
 
@@ -91,9 +97,9 @@ class Populations:
         entry, length, start, ending = (self.lives[name][index] for name in ("entry", "length", "start", "ending"))
         failed = (ending == Event.FAILURE) & ((number[group] == ALL_MODES) | (number[group] == self.mode[index]))
         removed = ~failed & ((ending == Event.FAILURE) | (ending == Event.RENEWAL))
-        lives, removals = (
-            Lives.of(entry + length, event, entry=entry, group=group, size=len(rows)) for event in (failed, removed)
-        )
+        shared: dict[str, Any] = {"entry": entry, "group": group, "size": len(rows)}
+        lives = Lives.of(entry + length, failed, last_ok=entry + self.lives["last_ok"][index], **shared)
+        removals = Lives.of(entry + length, removed, **shared)
         stretch = ints(np.cumsum(is_first(group) | is_first(self._stretch[index])))
         opens, end = is_first(stretch), start + length
         return lives, removals, Windows(group[opens], start[opens], end[is_last(stretch)], entry[opens]), start

@@ -112,7 +112,7 @@ class PackedLives(Scoped):
 GROUP_FIELDS = (
     *("positions", "failures", "suspensions", "advice", "reason_code", "interval", "interval_low", "interval_high"),
     *("visit_interval", "cost_rate", "failure_cost_rate", "present_cost_rate", "present_interval", "yearly_use"),
-    *("yearly_saving", "saving_low", "saving_high", "chance_of_saving", "outlook"),
+    *("yearly_saving", "saving_low", "saving_high", "chance_of_saving", "outlook", "life_model"),
 )
 
 
@@ -127,6 +127,8 @@ class ComponentResult(Result):
     component = models.ForeignKey(ComponentType, models.CASCADE, related_name="results", verbose_name=_("component"))
     mode = models.CharField(_("failure mode"), max_length=100, blank=True)
     positions = models.PositiveIntegerField(_("positions"), default=0)
+    # Every position ages in calendar hours, so an interval can be given in weeks or months.
+    by_calendar = models.BooleanField(default=False)
     suspensions = models.PositiveIntegerField(_("suspensions"))
     shape = models.FloatField(_("shape β"), null=True)
     shape_lower = models.FloatField(null=True)
@@ -150,7 +152,7 @@ class ComponentResult(Result):
     failure_cost_rate = models.FloatField(null=True)
     present_cost_rate = models.FloatField(null=True)
     present_interval = models.FloatField(null=True)
-    # The intervals that cost within 1% of the best, and the nearest existing visit at or under the interval.
+    # The intervals that cost within 1% of the best, and the cheapest multiple of an existing visit.
     interval_low = models.FloatField(null=True)
     interval_high = models.FloatField(null=True)
     visit_interval = models.FloatField(null=True)

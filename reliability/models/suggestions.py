@@ -1,3 +1,4 @@
+import math
 from functools import cached_property
 
 from django.db import models
@@ -13,6 +14,8 @@ from tenants.models.organisations import User
 from workorders.models.orders import WorkOrder
 from workorders.models.plans import Plan
 
+# The first version of the method that weighs uncertainty. Earlier advice to stop or lengthen a plan is checked again.
+CAUTIOUS_SINCE = 4
 _OPEN_ADVICE = models.Q(state="open") & ~models.Q(kind="improve")
 
 
@@ -146,6 +149,17 @@ class Suggestion(Record):
     @property
     def sets_interval(self) -> bool:
         return self.kind not in (self.Kind.INVESTIGATE, self.Kind.STOP_PLAN, self.Kind.IMPROVE)
+
+    @property
+    def eases_plan(self) -> bool:
+        """Whether it stops a part's replacement plan or lengthens it."""
+        age = self.accepted_interval or self.interval or math.inf
+        return bool(self.component_id and self.present_interval and age > self.present_interval)
+
+    @property
+    def scope(self) -> Asset | AssetModel | None:
+        """The site, fleet or model to which advice on a component type is limited."""
+        return (self.asset or self.model) if self.component_id else None
 
     @cached_property
     def result(self) -> AssetResult | ComponentResult:

@@ -25,8 +25,9 @@ class Piece(Scoped):
 
     class Stage(models.IntegerChoices):
         UNITS = 1
-        COMPONENTS = 2
-        PUBLISH = 3
+        PRIOR = 2
+        COMPONENTS = 3
+        PUBLISH = 4
 
     sweep = models.ForeignKey(Sweep, models.CASCADE, related_name="pieces")
     stage = models.PositiveSmallIntegerField(choices=Stage)

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from reliability import sentences
 from reliability.history.unread import stands_in_for_meters
-from reliability.models.suggestions import Suggestion
+from reliability.models.suggestions import CAUTIOUS_SINCE, Suggestion
 from reliability.services.proposals import ActivePlans
 from reliability.services.suggestions import refresh_suggestions
 from tenants import audit
@@ -34,6 +34,8 @@ def accept(suggestion: Suggestion, *, interval: float | None = None, revision: i
     plans = ActivePlans()
     if plans.snapshot(suggestion) != suggestion.plans:
         raise ValidationError(_("The plan has changed since this was worked out. Recompute, then look at it again."))
+    if suggestion.eases_plan and suggestion.method_version < CAUTIOUS_SINCE:
+        raise ValidationError(_("An earlier method worked this out. Recompute, then look at it again."))
     if interval is not None and not suggestion.sets_interval:
         raise ValidationError({"interval": _("This suggestion sets no interval.")})
 
@@ -49,6 +51,7 @@ def accept(suggestion: Suggestion, *, interval: float | None = None, revision: i
             unit=suggestion.unit,
             component=suggestion.component,
             asset=suggestion.asset,
+            model=suggestion.model,
             mode=suggestion.plan_mode,
             calendar=stands_in_for_meters(suggestion.result),
         )

@@ -6,13 +6,17 @@ from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from reliability.history.places import Scope
 from reliability.models.results import Advice, ComponentResult
 from reliability.models.suggestions import Suggestion
-from reliability.services.proposals import differs
+from reliability.notes import Note
+from reliability.services.proposals import differs, group_results
+from reliability.stats.codes import Reason
 from tenants import audit
 from tenants.scoping import lock_organisation
 
 Kind, State, Overturn = Suggestion.Kind, Suggestion.State, Suggestion.Overturn
+Subject = tuple[int | None, Scope, str]
 BY_AGE = (Kind.REPLACE, Kind.OVERHAUL, Kind.CHANGE_INTERVAL, Kind.STOP_PLAN)
 UNNOTED = ~Q(overturned="") & Q(overturn_noted=False)
 
@@ -25,13 +29,16 @@ def mark_overturned() -> None:
         return
     in_force = {_subject(each): each for each in accepted}
     waiting = {_subject(each): each for each in by_age.filter(state=State.OPEN)}
-    results = ComponentResult.objects.filter(mode="").values_list("component", "unit", "advice")
-    advice: dict[tuple[int | None, str], str] = {(component, unit): word for component, unit, word in results}
+    wholes = ComponentResult.objects.filter(mode="", component__in={each.component_id for each in accepted})
+    results: dict[Subject, ComponentResult] = {}
+    for whole in wholes:
+        for scope, own in [(Scope(), whole), *group_results(whole)]:
+            results[whole.component_id, scope, whole.unit] = own
     changed = []
     for each in accepted:
         subject, why = _subject(each), ""
         if in_force[subject] is each:
-            why = _why(each, waiting.get(subject), advice.get((each.component_id, each.unit)))
+            why = _why(each, waiting.get(subject), results.get(subject))
         if why != each.overturned:
             each.overturned, each.overturned_at, each.overturn_noted = why, timezone.now() if why else None, False
             each.updated_at = timezone.now()
@@ -39,17 +46,24 @@ def mark_overturned() -> None:
     Suggestion.objects.bulk_update(changed, ["overturned", "overturned_at", "overturn_noted", "updated_at"])
 
 
-def _subject(suggestion: Suggestion) -> tuple[int | None, int | None, str]:
-    return suggestion.component_id, suggestion.asset_id, suggestion.unit
+def _subject(suggestion: Suggestion) -> Subject:
+    return suggestion.component_id, Scope.of(suggestion), suggestion.unit
 
 
-def _why(accepted: Suggestion, waiting: Suggestion | None, advice: str | None) -> str:
+def _why(accepted: Suggestion, waiting: Suggestion | None, result: ComponentResult | None) -> str:
     """A unit that stops getting worse after its overhaul bears the advice out, so only its interval is watched."""
+    if accepted.kind == Kind.STOP_PLAN and waiting and waiting.kind == Kind.REPLACE:
+        return Overturn.WEARS_OUT
+    if result and any(note["code"] == Note.FORMER_ADVICE for note in result.notes):
+        return Overturn.UNFOUNDED
     if accepted.kind == Kind.STOP_PLAN:
-        return Overturn.WEARS_OUT if waiting and waiting.kind == Kind.REPLACE else ""
+        return ""
     if not (accepted.plan and accepted.plan.is_active):
         return ""
-    if advice not in (None, Advice.REPLACE):
+    # Neither a question on the plan's changes nor the next step in lengthening it is evidence against it.
+    if result and result.reason_code in (Reason.OUTLAST_PLAN, Reason.CHANGES_UNRECORDED, Reason.LENGTHEN_STEP):
+        return ""
+    if result and result.advice not in (Advice.REPLACE, Advice.KEEP):
         return Overturn.NOT_SUPPORTED
     # The question also returns when more data confirm an interval that the planner had edited.
     moved = waiting and waiting.interval and accepted.interval and differs(waiting.interval, accepted.interval)

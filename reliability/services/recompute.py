@@ -16,10 +16,12 @@ from common.frames import Among, read_frame, to_hours, to_times
 from common.locks import exclusive
 from common.ragged import Bools
 from reliability.analysis.assets import analyse_assets
-from reliability.analysis.components import analyse_components
+from reliability.analysis.cases import Cases
+from reliability.analysis.components import analyse_cases
 from reliability.analysis.groups import analyse_groups, find_alerts
 from reliability.analysis.pieces import Findings, analyse_whole
 from reliability.analysis.positions import ADVICE_COLUMNS, with_component_advice
+from reliability.analysis.reconciling import reconcile, trend_chances
 from reliability.history.populations import Populations
 from reliability.history.records import load_history
 from reliability.history.span import Span, load_span
@@ -28,6 +30,7 @@ from reliability.models.settings import AnalysisSettings
 from reliability.models.sweeps import Sweep
 from reliability.services import stored
 from reliability.services.suggestions import refresh_suggestions
+from reliability.stats.lattice.prior import Prior
 from tenants.scoping import current_organisation
 
 # Raise it with any change to a method or to what results store: the next run is then a full one.
@@ -46,7 +49,7 @@ class Start:
 
 
 def recompute(*, full: bool = False, now: datetime | None = None) -> Recompute | None:
-    """In this process. Gives None if nothing is stamped."""
+    """In this process. Gives None if nothing is stamped and the results are of this method."""
     with turn():
         # A sweep read its history earlier than this run will, so it must never be published after it.
         for pk in Sweep.objects.values_list("pk", flat=True):
@@ -77,14 +80,14 @@ def begin(*, full: bool, now: datetime | None = None) -> Start | None:
         failure_only=("failure_only", bool),
         component=("named_component", int),
     )
-    if stamps.empty and not full:
+    last = Recompute.objects.first()
+    if stamps.empty and not full and not (last and last.method_version != METHOD_VERSION):
         return None
     settings, span = AnalysisSettings.current(), load_span(now or started_at)
     run = Recompute(started_at=started_at, method_version=METHOD_VERSION, settings=basis(settings, span))
-    last = Recompute.objects.first()
     same_basis = last and (last.method_version, last.settings) == (run.method_version, run.settings)
     forest = load_forest() if full or not same_basis else _stamped_units(stamps)
-    run.full, run.notes = forest.whole, last.notes if last else []
+    run.full, run.notes, run.prior = forest.whole, last.notes if last else [], last.prior if last else {}
     return Start(run, stamps, forest, span, settings)
 
 
@@ -92,7 +95,9 @@ def complete(start: Start) -> Recompute:
     if start.forest.whole:
         findings = analyse_whole(start.forest, start.span, start.settings)
     else:
-        findings = _analyse_stamped(start.forest, start.stamps, start.span, start.settings)
+        findings = _analyse_stamped(
+            start.forest, start.stamps, start.span, start.settings, Prior.from_json(start.run.prior)
+        )
     publish(start.run, findings, start.span.now, start.stamps["id"].tolist())
     return start.run
 
@@ -100,6 +105,8 @@ def complete(start: Start) -> Recompute:
 def publish(run: Recompute, findings: Findings, now: datetime, stamps: list[int]) -> None:
     if findings.notes is not None:
         run.notes = findings.notes
+    if findings.prior is not None:
+        run.prior = findings.prior.as_json()
     _store(run, findings, now)
     refresh_suggestions()
     # Last, so that a worker killed before this point leaves the stamps for the next.
@@ -126,29 +133,41 @@ def _stamped_units(stamped: pd.DataFrame) -> Forest:
     return load_forest() if on_group and not forest.whole else forest
 
 
-def _analyse_stamped(forest: Forest, stamped: pd.DataFrame, span: Span, settings: AnalysisSettings) -> Findings:
-    """The other units, and the components' positions in them, are as the stored results have them."""
+def _analyse_stamped(
+    forest: Forest, stamped: pd.DataFrame, span: Span, settings: AnalysisSettings, prior: Prior
+) -> Findings:
+    """The other units, and the components' positions in them, are as the stored results have them.
+
+    The stored prior stands, unless this run fits at least half of the component types. It then reads them all.
+    """
     assets = analyse_assets(load_history(forest, span, settings.incident_delay), settings)
-    refitted = _components_touched(forest, stamped, assets)
+    refitted, trends = _components_touched(forest, stamped, assets), stored.stored_trends()
+    if learns := len(refitted) > 1 and 2 * len(refitted) >= trends["component"].nunique():
+        refitted = sorted({*refitted, *trends["component"].tolist()})
     others, elsewhere = stored.stored_units(), stored.stored_positions(refitted)
     others, elsewhere = (frame[~frame["asset"].isin(forest.ids)] for frame in (others, elsewhere))
     units = pd.concat([assets.loc[assets["is_unit"], others.columns], others], ignore_index=True)
     positions = pd.concat([assets.loc[assets["component"].isin(refitted), elsewhere.columns], elsewhere])
 
     advice = stored.stored_components(sorted(set(assets["component"].tolist()) - {-1, *refitted}))
-    components = analyse_components(Populations(positions, refitted, None), units, settings)
-    if components is None:
+    cases = Cases(Populations(positions, refitted, None), units, settings)
+    if learns or trends["component"].isin(refitted).all():
+        prior = Prior.learnt(list(cases.evidence()))
+    if (components := analyse_cases(cases, prior)) is None:
         components = advice[:0].assign(mode="")
+    else:
+        components = reconcile(components, trend_chances(trends[~trends["component"].isin(refitted)]), settings.alpha)
     advice = pd.concat([advice, components.loc[components["mode"] == "", advice.columns]])
     groups = analyse_groups(load_groups(), units, settings)
     return Findings(
-        assets=with_component_advice(assets, advice),
+        assets=with_component_advice(assets, advice, units),
         groups=groups[groups["asset"].isin(forest.ids)],
         components=components,
         refitted=refitted,
-        elsewhere=with_component_advice(elsewhere[elsewhere["is_position"]], advice),
+        elsewhere=with_component_advice(elsewhere[elsewhere["is_position"]], advice, units),
         alerts=find_alerts(units, settings),
         notes=None,
+        prior=prior,
     )
 
 

@@ -1,11 +1,13 @@
 """Results to and from their tables in bulk: making model instances would take longer than the analysis."""
 
+import json
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from django.db import models
 from django.db.models import Q
+from django.db.models.functions import Cast
 from django.utils import timezone
 
 from assets.models.tree import GROUP_LEVELS, Level
@@ -15,7 +17,7 @@ from tenants import bulk
 from tenants.models.base import Scoped
 
 # What a position takes from its component's result.
-ADVICE_SOURCES = ["component", "unit", "advice", "reason_code", "interval", "yearly_saving", "yearly_use"]
+ADVICE_SOURCES = ["component", "unit", "advice", "reason_code", "interval", "yearly_saving", "yearly_use", "groups"]
 _IS_TOP = Q(top=models.F("asset"))
 
 
@@ -53,12 +55,19 @@ def stored_positions(components: list[int]) -> pd.DataFrame:
 
 
 def stored_components(components: list[int]) -> pd.DataFrame:
-    return read_frame(
+    found = read_frame(
         ComponentResult.objects.filter(component__in=components, mode=""),
         component=("component", int),
         **{name: (name, str) for name in ("unit", "advice", "reason_code")},
         **{name: (name, float) for name in ("interval", "yearly_saving", "yearly_use")},
+        groups=(Cast("groups", models.TextField()), str),
     )
+    return found.assign(groups=pd.Series(map(json.loads, found["groups"]), dtype=object))
+
+
+def stored_trends() -> pd.DataFrame:
+    figures = {name: (name, float) for name in ("laplace_z", "trend_p")}
+    return read_frame(ComponentResult.objects.filter(mode=""), component=("component", int), **figures)
 
 
 def save_rows(model: type[Scoped], frame: pd.DataFrame, unique: list[str], **constants: Any) -> None:
@@ -87,6 +96,8 @@ def _column(field: Any, values: pd.Series) -> bulk.Column:
             zone = timezone.get_current_timezone()
             times = [time and time.astimezone(zone).date() for time in times]
         return np.array(times, dtype=object)[which]
+    if isinstance(field, models.IntegerField) and field.null:
+        return [None if np.isnan(value) else int(value) for value in values.to_numpy(float).tolist()]
     if isinstance(field, models.CharField):
         return [str(value) for value in values.tolist()]
     return values.to_numpy()

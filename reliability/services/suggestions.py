@@ -7,16 +7,17 @@ from django.utils import timezone
 
 from reliability.models.suggestions import Suggestion
 from reliability.services.overturns import mark_overturned
-from reliability.services.proposals import differs, proposals
+from reliability.services.proposals import MATERIAL_SHIFT, differs, proposals
 from tenants import bulk
 from tenants.scoping import lock_organisation
 
 Kind, State = Suggestion.Kind, Suggestion.State
-Subject = tuple[int | None, int | None, str]
+Subject = tuple[int | None, int | None, int | None, str]
 
 MORE_FAILURES_SHARE = 0.5
 MORE_FAILURES_COUNT = 5
 SAVING_FACTOR = 2
+NEXT_STEP = 0.1
 # Running parts age between recomputes, which moves an interval a little with no new record.
 DRIFT = 0.02
 REFRESHED = [
@@ -25,6 +26,9 @@ REFRESHED = [
     "interval",
     "present_interval",
     "yearly_saving",
+    "saving_low",
+    "saving_high",
+    "chance_of_saving",
     "evidence",
     "plans",
     "settings",
@@ -68,7 +72,11 @@ def refresh_suggestions() -> None:
 
 def changed_materially(decided: Suggestion, proposal: Suggestion) -> bool:
     """Whether the evidence has moved enough since a decision to ask the planner again."""
-    if decided.interval and proposal.interval and differs(proposal.interval, decided.interval):
+    # A planner who took the advice has not disputed it, so the next step need not be so large.
+    shift = NEXT_STEP if decided.accepted_interval == decided.interval else MATERIAL_SHIFT
+    if decided.interval and proposal.interval and differs(proposal.interval, decided.interval, shift):
+        return True
+    if proposal.evidence.get("bad_for") and not decided.evidence.get("bad_for"):
         return True
     failures = decided.evidence["failures"]
     if proposal.evidence["failures"] - failures >= max(MORE_FAILURES_COUNT, MORE_FAILURES_SHARE * failures):
@@ -80,7 +88,12 @@ def changed_materially(decided: Suggestion, proposal: Suggestion) -> bool:
 
 
 def _subject(suggestion: Suggestion) -> Subject:
-    return suggestion.component_id, suggestion.asset_id, suggestion.unit if suggestion.component_id else ""
+    return (
+        suggestion.component_id,
+        suggestion.asset_id,
+        suggestion.model_id,
+        suggestion.unit if suggestion.component_id else "",
+    )
 
 
 def _last_word(proposal: Suggestion, decisions: list[Suggestion]) -> Suggestion | None:

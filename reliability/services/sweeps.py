@@ -59,7 +59,7 @@ def _plan(start: runs.Start, forests: list[Forest]) -> Sweep:
         component_bounds=bounds,
         moved_at=timezone.now(),
     )
-    sizes = {Stage.UNITS: len(forests), Stage.COMPONENTS: len(bounds), Stage.PUBLISH: 1}
+    sizes = {Stage.UNITS: len(forests), Stage.PRIOR: len(bounds), Stage.COMPONENTS: len(bounds), Stage.PUBLISH: 1}
     made = Piece.objects.bulk_create(
         Piece(sweep=sweep, stage=stage, number=number) for stage, size in sizes.items() for number in range(size)
     )
@@ -116,15 +116,21 @@ def _run(piece: Piece) -> None:
     if (sweep.method_version, sweep.settings) != (runs.METHOD_VERSION, runs.basis(settings, span)):
         runs.drop_sweep(sweep.pk)
         return
-    stored = piece.parcels.order_by("sender", "pk").values_list("data", flat=True)
+    # A piece of component types reads their lives twice, and they are stored once.
+    stages = [Stage.PRIOR, Stage.COMPONENTS] if piece.stage == Stage.COMPONENTS else [piece.stage]
+    own = Parcel.objects.filter(piece__sweep=sweep, piece__stage__in=stages, piece__number=piece.number)
+    stored = own.order_by("sender", "pk").values_list("data", flat=True)
     parcels = [unpack(data) for data in stored.iterator(1)]
     # There are none if the sweep has just been dropped.
     if not parcels:
         return
     if piece.stage == Stage.UNITS:
         forest = Forest(parcels[0]["forest"], whole=False)
-        own, shares = pieces.analyse_units(forest, piece.number, sweep.component_bounds, span, settings)
-        _hand_on(piece, {Stage.COMPONENTS: shares, Stage.PUBLISH: [own]})
+        found, shares = pieces.analyse_units(forest, piece.number, sweep.component_bounds, span, settings)
+        _hand_on(piece, {Stage.PRIOR: shares, Stage.PUBLISH: [found]})
+    elif piece.stage == Stage.PRIOR:
+        found = pieces.lessons(pieces.read_share(parcels, piece.number, sweep.component_bounds, settings))
+        _hand_on(piece, {Stage.COMPONENTS: [found] * len(sweep.component_bounds), Stage.PUBLISH: [found]})
     elif piece.stage == Stage.COMPONENTS:
         found = pieces.analyse_share(parcels, piece.number, sweep.component_bounds, settings)
         _hand_on(piece, {Stage.PUBLISH: [found]})

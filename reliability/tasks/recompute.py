@@ -12,6 +12,7 @@ from assets.models.tree import Stamp
 from reliability.models.results import Recompute
 from reliability.models.sweeps import Sweep
 from reliability.services import sweeps
+from reliability.services.recompute import METHOD_VERSION
 from tenants.jobs import RESEND_AFTER, StillGoingOn, job, periodic, ring, run_job
 from tenants.models.jobs import Job
 from tenants.models.organisations import Organisation
@@ -73,7 +74,9 @@ def resume_sweep() -> None:
 
 
 def _stamped_organisations() -> Iterable[int]:
-    return Stamp.objects.values_list("organisation", flat=True).distinct()
+    """With those whose results are of an earlier method, as after an upgrade."""
+    behind = (Stamp.objects.all(), Recompute.objects.exclude(method_version=METHOD_VERSION))
+    return {pk for rows in behind for pk in rows.order_by().values_list("organisation", flat=True).distinct()}
 
 
 @periodic(settings.RECOMPUTE_SECONDS, among=_stamped_organisations)

@@ -1,0 +1,134 @@
+"""The models that a population's records leave plausible, as equally likely draws from the lattice.
+
+Where a component type is split into groups, such as sites, they share one form. Their log scales are normal about a
+common value, so that a group with few records leans on the others.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from common.ragged import Floats, Ints, ints
+from reliability.stats.lattice import forms
+from reliability.stats.lattice.forms import MAIN, STEEPNESS, STEP, WEARS_OUT, Table, rows, steps_of, tables
+from reliability.stats.lattice.likelihood import Records, cumulative_hazard, log_likelihood
+from reliability.stats.lattice.prior import Prior
+from reliability.stats.life_models import LifeModel
+
+DRAWS = 400
+# No form is exactly true, so a group never counts as more failures than this.
+MOST_FAILURES = 300
+# The scales tried, as multiples of the crude mean life. The longest life takes its place below, if that is shorter.
+LOWEST, HIGHEST = 1 / 6, 5
+# The standard deviations of the groups' log scales that are tried.
+SPREADS = (0.1, 0.2, 0.4, 0.8)
+# How quickly a main life becomes less plausible as it is put further beyond the longest age seen.
+BEYOND = 0.3
+_FAINT = -60
+
+
+@dataclass(frozen=True)
+class Draws:
+    """Each has a form, and a scale in steps of the grid."""
+
+    form: Ints
+    scale: Ints
+
+    @property
+    def wear_out_chance(self) -> float:
+        return float(WEARS_OUT[MAIN[self.form]].mean())
+
+    @property
+    def is_plain_weibull(self) -> bool:
+        """Whether early or random failures are less likely than not."""
+        return bool((forms.ADDITION[self.form] == 0).mean() >= 0.5)
+
+    def expected_failures(self, entry: Floats, age: Floats) -> Floats:
+        """For each draw, in lives that were watched from `entry` to `age`."""
+        scales = np.arange(self.scale.min(), self.scale.max() + 1)
+        return cumulative_hazard(entry, age, np.ones(len(age)), scales)[self.scale - scales[0], self.form].astype(float)
+
+    def hazard(self, steps: Ints) -> Floats:
+        """The cumulative hazard, with a row for each draw and a column for each step of age."""
+        return forms.cells(tables().hazard, steps - self.scale[:, None], self.form[:, None])
+
+    def reordered(self, seed: int) -> "Draws":
+        order = np.random.default_rng(seed).permutation(len(self.form))
+        return Draws(self.form[order], self.scale[order])
+
+    def likeliest(self) -> LifeModel | None:
+        """The commonest form that can be stored as a model, at its median scale."""
+        found, times = np.unique(self.form, return_counts=True)
+        for form in found[np.argsort(-times, kind="stable")].tolist():
+            if model := forms.life_model(form, float(np.exp(STEP * np.median(self.scale[self.form == form])))):
+                return model
+        return None
+
+
+class Posterior:
+    """From the records of each group of one component type. At least one group has some exposure."""
+
+    def __init__(self, groups: Sequence[Records]) -> None:
+        watched = [each for each in groups if each.mean_life > 0]
+        low = min(min(each.mean_life, each.longest()) for each in watched) * LOWEST
+        high = max(each.mean_life for each in watched) * HIGHEST
+        first, last = ints(steps_of([low, high]))
+        self.scales: Ints = np.arange(first, last + 1)
+        self._likelihoods = [
+            _relative(log_likelihood(each, self.scales) * min(1, MOST_FAILURES / max(each.failures, 1)))
+            for each in groups
+        ]
+        self._of_scales = _prior_of_scales(watched, self.scales)
+
+    @property
+    def evidence(self) -> Floats:
+        """The likelihood of each form, whatever the scale, up to a constant."""
+        return self._common[0].sum(axis=0, dtype=np.float64)
+
+    def draws(self, prior: Prior) -> list[Draws]:
+        """For each group."""
+        common, kernel = self._common
+        if kernel is None:
+            return [self._drawn(common * prior.of_forms)]
+        others = (common / np.maximum(kernel @ own, 1e-300) for own in self._likelihoods)
+        return [
+            self._drawn(kernel @ rest * own * prior.of_forms)
+            for own, rest in zip(self._likelihoods, others, strict=True)
+        ]
+
+    @cached_property
+    def _common(self) -> tuple[Floats, Floats | None]:
+        """The weight of each common scale and form, and the spread about it that fits best, as a matrix."""
+        if len(self._likelihoods) == 1:
+            return self._likelihoods[0] * self._of_scales, None
+        apart, tried = (self.scales[:, None] - self.scales) * STEP, []
+        for spread in SPREADS:
+            kernel = np.exp(np.maximum(-((apart / spread) ** 2) / 2, _FAINT)) / spread
+            log_weight = np.sum([np.log(np.maximum(kernel @ own, 1e-300)) for own in self._likelihoods], axis=0)
+            weight = np.exp(log_weight - log_weight.max()) * self._of_scales
+            tried.append((log_weight.max() + np.log(weight.sum()), weight, kernel))
+        return max(tried, key=lambda each: each[0])[1:]
+
+    def _drawn(self, weight: Floats) -> Draws:
+        """At even steps of the cumulative weight, so that the same records always give the same draws."""
+        reached = np.cumsum(weight.T)
+        cell = np.searchsorted(reached, (np.arange(DRAWS) + 0.5) / DRAWS * reached[-1])
+        form, scale = np.divmod(cell, len(self.scales))
+        return Draws(form, self.scales[scale])
+
+
+def _relative(log_values: Table) -> Floats:
+    return np.exp(np.maximum(log_values - log_values.max(), _FAINT)).astype(np.float64)
+
+
+def _prior_of_scales(groups: Sequence[Records], scales: Ints) -> Floats:
+    """Even in log scale where most parts fail. Where few do, it is even in the log of the share that fails instead.
+
+    Otherwise a few failures would favour low shapes, which fit them over a wider range of scales.
+    """
+    lives = sum(each.lives.count.sum() + len(each.first.length) for each in groups)
+    suspended = max(1 - sum(each.failures for each in groups) / lives, 0)
+    reached = rows(tables().main_hazard, round(steps_of(max(each.longest() for each in groups))[0]) - scales)
+    return (STEEPNESS**suspended * np.clip(reached, 1e-30, 1) ** BEYOND)[:, MAIN]
