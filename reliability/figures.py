@@ -52,6 +52,10 @@ def asset_figures(result: AssetResult) -> list[Figure]:
         if result.current_mtbf_lower:
             now += " " + _between(result, result.current_mtbf_lower, result.current_mtbf_upper, unit)
         found.append(measured(_("Current MTBF"), result.current_mtbf, unit, now, _("No growth curve could be fitted.")))
+    if result.repeats:
+        rework = _("Failures within days of the last in the same position: %(share)s of all. Check the repairs.")
+        share = {"share": percent(result.repeats / result.failures)}
+        found.append(Figure(_("Rework"), figure(result.repeats), rework % share))
     if result.incidents:
         meaning = _("Counting only failures that disrupted service: %(count)s.") % {"count": figure(result.incidents)}
         found.append(measured(_("MTBF of incidents"), result.incident_mtbf, unit, meaning, no_exposure))

@@ -13,9 +13,11 @@ class Note(StrEnum):
     START_IN_SERVICE = "start_in_service"
     START_FIRST_READING = "start_first_reading"
     START_FIRST_RECORD = "start_first_record"
+    START_OWN_RECORD = "start_own_record"
     START_OVERHAUL = "start_overhaul"
     END_NOW = "end_now"
     END_NEWEST_RECORD = "end_newest_record"
+    END_OWN_RECORD = "end_own_record"
     END_RETIRED = "end_retired"
     NO_READINGS = "no_readings"
     UNREAD_METERS = "unread_meters"
@@ -66,6 +68,7 @@ class Note(StrEnum):
     CAUSE_SPARES = "cause_spares"
 
     SILENT_STRETCH = "silent_stretch"
+    STRAY_DATE = "stray_date"
 
 
 # Those that say what may lie behind an unexplained trend.

@@ -120,11 +120,13 @@ NOTES: dict[str, StrOrPromise] = {
     Note.START_FIRST_RECORD: _(
         "Observation is taken to begin on the day of the organisation's first record, %(start)s."
     ),
+    Note.START_OWN_RECORD: _("Observation is taken to begin on the day of this unit's own first record, %(start)s."),
     Note.START_OVERHAUL: _("The figures count from the overhaul that ended on %(start)s."),
     Note.END_NOW: _("Observation has no end date, so it runs to %(end)s."),
     Note.END_NEWEST_RECORD: _(
         "Nothing has been recorded for over 90 days, so observation is taken to end at the newest record, %(end)s."
     ),
+    Note.END_OWN_RECORD: _("Observation is taken to end at this unit's own last record, %(end)s."),
     Note.END_RETIRED: _("Observation ends when it was retired, on %(end)s."),
     Note.NO_READINGS: _(
         "Its meter has no readings, or only one, so these figures are in calendar hours. They return to the meter "
@@ -269,10 +271,21 @@ NOTES: dict[str, StrOrPromise] = {
         "Failures come faster with each one, as when a part is repaired and not replaced. If so, record that on them."
     ),
     Note.CAUSE_SPARES: _("Spare parts last %(share)s as long as the original ones. Look at their source and fitting."),
+    Note.STRAY_DATE: _(
+        "%(record)s is dated %(start)s, far from the other records or in the future. Check its year. It moves no "
+        "other unit's period of observation."
+    ),
     Note.SILENT_STRETCH: _(
         "Nothing was recorded from %(start)s to %(end)s. If records were not kept then, mark the period as "
         "unobserved, or it counts as time without failure."
     ),
+}
+RECORDS: dict[str, StrOrPromise] = {
+    "workorder": _("Work order #%(number)s"),
+    "failure": _("A failure of %(asset)s"),
+    "movement": _("A movement of %(part)s"),
+    "renewal": _("A planned replacement of %(asset)s"),
+    "reading": _("A reading of %(asset)s"),
 }
 
 
@@ -308,6 +321,8 @@ def _figures(subject: Result | Recompute, note: dict[str, Any]) -> dict[str, Any
         figures["units"] = ", ".join(note["units"])
     if isinstance(subject, ComponentResult) and "interval" in note:
         figures["interval"] = age_words(subject, note["interval"])
+    if note["code"] == Note.STRAY_DATE:
+        figures["record"] = RECORDS[note["kind"]] % dict.fromkeys(("number", "asset", "part"), note["name"])
     if "expected" in note:
         figures["expected"] = figure(note["expected"])
     return {**note, **figures}

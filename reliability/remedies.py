@@ -16,7 +16,13 @@ from reliability.models.settings import ComponentPolicy
 from reliability.notes import Note
 
 Subject = AssetResult | ComponentResult | Recompute
-ASSUMED_BOUNDS = (Note.START_FIRST_READING, Note.START_FIRST_RECORD, Note.END_NEWEST_RECORD)
+ASSUMED_BOUNDS = (
+    Note.START_FIRST_READING,
+    Note.START_FIRST_RECORD,
+    Note.START_OWN_RECORD,
+    Note.END_NEWEST_RECORD,
+    Note.END_OWN_RECORD,
+)
 MINUTE = timedelta(minutes=1)
 
 
@@ -64,6 +70,8 @@ def _remedy(subject: Subject, note: dict[str, Any], back: str) -> tuple[str, str
         start, end = datetime.fromisoformat(note["start"]) + MINUTE, datetime.fromisoformat(note["end"]) - MINUTE
         period = {"kind": OutOfService.Kind.UNOBSERVED, "start": start.isoformat(), "end": end.isoformat()}
         return _("Mark it as unobserved"), link("outofservice-add", **period)
+    if code == Note.STRAY_DATE:
+        return _("Open the record"), link(f"{note['kind']}-detail", note["id"])
     if isinstance(subject, AssetResult) and code in ASSUMED_BOUNDS:
         return _("Set the dates"), link("asset-edit", subject.top_id or subject.asset_id)
     if isinstance(subject, ComponentResult):

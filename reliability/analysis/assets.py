@@ -51,6 +51,7 @@ def analyse_assets(history: History, settings: AnalysisSettings) -> pd.DataFrame
             "unread_meter": clocks.unread_meter,
             "window_start": windows.restart,
             "window_end": windows.end,
+            "runs_on": windows.assumed[Note.END_NOW],
             "assumed_window": np.any(
                 [windows.assumed[note] for note in windows.assumed if note != Note.END_NOW], axis=0
             ),

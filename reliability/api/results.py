@@ -45,6 +45,7 @@ class AssetResultSerializer(ResultSerializer):
             *("trend", "mttr", "mwt", "availability", "advice", "interval", "reason"),
             *("id", "reason_code", "notes", "window_start", "window_end", "current_mtbf_lower", "current_mtbf_upper"),
             *("alert", "crow_shape", "crow_rate", "incidents", "incident_mtbf", "age", "due_on", "yearly_saving"),
+            "repeats",
             *("computed_at", "method_version"),
         ]
 

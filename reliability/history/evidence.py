@@ -8,7 +8,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from assets.forest import load_forest
-from common.frames import to_times
+from common.frames import Among, to_times
 from common.ragged import Bools
 from reliability.history.lives import Event, LeftOut, unpack
 from reliability.history.records import load_history
@@ -25,7 +25,8 @@ from workorders.models.failures import Failure
 class Life:
     """`failed` is for the result's mode: a life that another mode ended has its `failure_id` but is a suspension.
 
-    `ended_at` is the end of observation for a part still `running`. An unknown age is None.
+    `ended_at` is the end of observation for a part still `running`. An unknown age is None. With a
+    `last_ok_age`, the part failed between that and `age`. A `repaired` part goes on in the next life.
     """
 
     position_id: int
@@ -38,6 +39,9 @@ class Life:
     mode: str
     failure_id: int | None
     left_out: str
+    last_ok_age: float | None = None
+    repaired: bool = False
+    repeat: bool = False
 
 
 def lives_of(result: ComponentResult) -> list[Life]:
@@ -49,10 +53,9 @@ def lives_of(result: ComponentResult) -> list[Life]:
         unread = list(positions.exclude(asset__result__unread_meter="").values_list("asset", flat=True))
         lives = lives.copy()
         lives["left_out"][np.isin([pk for pk, _data in stored], unread)[position]] = LeftOut.NO_READINGS
-    with_mode = Failure.objects.filter(asset__component=result.component_id).exclude(mode="")
+    with_mode = Failure.objects.filter(Among("pk", lives["failure"])).exclude(mode="")
     modes = dict(with_mode.order_by().values_list("pk", "mode"))
-    exclusions = LifeExclusion.objects.filter(failure__asset__component=result.component_id)
-    excuses = dict(exclusions.values_list("failure", "reason"))
+    excuses = dict(LifeExclusion.objects.values_list("failure", "reason"))
     why = {
         LeftOut.NO: "",
         LeftOut.UNKNOWN_AGE: _("The part's age at the start is unknown."),
@@ -66,6 +69,7 @@ def lives_of(result: ComponentResult) -> list[Life]:
     reasons = [why[code] for code in lives["left_out"].tolist()]
     for row in np.flatnonzero(lives["left_out"] == LeftOut.EXCLUDED):
         reasons[row] = excuses.get(failures[row], reasons[row])
+    last_ok = lives["entry"] + lives["last_ok"]
     return list(
         map(
             Life,
@@ -78,8 +82,16 @@ def lives_of(result: ComponentResult) -> list[Life]:
             named,
             failures,
             reasons,
+            _or_none(last_ok, np.isnan(last_ok)),
+            *(lives[name].tolist() for name in ("repaired", "repeat")),
         )
     )
+
+
+def ends_a_life(failure: Failure) -> bool:
+    """Tell whether a failure that was logged above the positions of its component was taken as one of theirs."""
+    below = PackedLives.objects.filter(failure.asset.subtree("asset"), asset__component=failure.component_id)
+    return bool(failure.component_id) and failure.pk in unpack(below.values_list("lives", flat=True))[1]["failure"]
 
 
 def _or_none(values: np.ndarray, missing: Bools) -> list[Any]:
@@ -90,9 +102,9 @@ def _or_none(values: np.ndarray, missing: Bools) -> list[Any]:
 
 def sample_of(lives: list[Life]) -> Lives:
     """The lives that were fitted, as the estimators take them."""
-    kept = [(life.age, life.failed, life.entry_age) for life in lives if not life.left_out]
-    age, failed, entry = np.array(kept, dtype=float).reshape(-1, 3).T
-    return Lives.of(age, failed, entry=entry)
+    kept = [(life.age, life.failed, life.entry_age, life.last_ok_age) for life in lives if not life.left_out]
+    age, failed, entry, last_ok = np.array(kept, dtype=float).reshape(-1, 4).T
+    return Lives.of(age, failed, entry=entry, last_ok=np.where(failed > 0, last_ok, np.nan))
 
 
 def failure_exposures(result: AssetResult) -> list[float]:

@@ -10,14 +10,18 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from assets.clocks.exposure import CALENDAR, difference
-from common.frames import read_frame
+from common.frames import read_frame, to_hours
 from common.ragged import Floats, Ints, count, ints, is_last, keys, largest, offsets, pick, ratio
 from reliability.history.records import History
 from reliability.history.repeats import find_repeats
 from reliability.models.settings import LifeExclusion
+from workorders.parts.changes import read_renewals
 from workorders.parts.events import Event as Event
 from workorders.parts.placing import possible_positions
 from workorders.parts.timeline import follow_parts
+
+# A lone fitting dated so long before all other records would put one absurd age into the fit.
+MISTYPED_HOURS = 5 * 8766
 
 
 class LeftOut(IntEnum):
@@ -69,16 +73,11 @@ class PositionLives:
 def find_lives(history: History, new_at_start: bool) -> PositionLives:
     forest, windows, failures = history.forest, history.windows, history.failures
     positions = np.flatnonzero(forest.assets["component"].to_numpy() >= 0)
-    new = windows.new_at_start | new_at_start
-    events = follow_parts(history.clocks, positions, failures, windows.start, windows.end, new, history.span.now)
+    start, new, renewals = windows.parts_from, windows.new_at_start | new_at_start, read_renewals(forest, positions)
+    events = follow_parts(history.clocks, positions, failures, renewals, start, windows.end, new, history.span.now)
     is_change = (events.event == Event.FAILURE) | (events.event == Event.RENEWAL)
-    seen = np.flatnonzero(
-        np.where(
-            is_change,
-            history.is_watched(events.row, events.time, windows.start),
-            events.time >= windows.start[events.row],
-        )
-    )
+    watched = history.is_watched(events.row, events.time, start)
+    seen = np.flatnonzero(np.where(is_change, watched, events.time >= start[events.row]))
     opens = np.flatnonzero(~is_last(events.row[seen]))
     first, last = seen[opens], seen[opens + 1]
     length = difference(events.clock[first], events.clock[last])
@@ -91,6 +90,8 @@ def find_lives(history: History, new_at_start: bool) -> PositionLives:
     lives["start"] = events.clock[first] + _axis_shift(history)[row]
     lives["entry"], lives["length"] = events.age[first], length[real]
     lives["failure"], lives["ending"] = events.failure[last], events.event[last]
+    is_mistyped = events.time[events.birth[first]] < to_hours(history.span.first_day) - MISTYPED_HOURS
+    lives["entry"][is_mistyped & (events.event[events.birth[first]] != Event.START) & (lives["entry"] > 0)] = np.nan
     excluded = read_frame(LifeExclusion.objects.all(), failure=("failure", int))["failure"]
     lives["left_out"] = np.select(
         [

@@ -50,8 +50,10 @@ class Populations:
             self.positions.loc[unread, ["use_rate", "metered"]] = np.nan, True
 
         if named is None:
-            failures = self.only(Failure.objects.filter(voided_at=None).exclude(mode=""), "asset__component")
-            named = read_frame(failures, id=("pk", int), mode=("mode", str))
+            failures = Failure.objects.filter(voided_at=None).exclude(mode="")
+            above = self.only(failures).exclude(asset__component=F("component"))
+            both = (self.only(failures, "asset__component"), above)
+            named = pd.concat(read_frame(each, id=("pk", int), mode=("mode", str)) for each in both).drop_duplicates()
         number, names = pd.factorize(named["mode"], sort=True)
         self.mode = np.append(number + 1, NO_MODE)[pd.Index(named["id"]).get_indexer(self.lives["failure"])]
 
@@ -109,5 +111,6 @@ class Populations:
         components = self._unplaced
         if components is None:
             unplaced = self.only(Failure.objects.filter(COUNTED)).exclude(asset__component=F("component"))
-            components = read_frame(unplaced, component=("component", int))["component"]
+            found = read_frame(unplaced, id=("pk", int), component=("component", int))
+            components = found.loc[~found["id"].isin(self.lives["failure"]), "component"]
         return components.value_counts().reindex(self.table["component"], fill_value=0).to_numpy()

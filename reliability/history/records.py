@@ -68,8 +68,12 @@ class History:
         return Series(row, failure, time, self.is_watched(row, time, self.windows.restart))
 
     def unplaced_components(self) -> pd.Series:
+        """Return the component of each failure that names no position and ends no life."""
         named = self.failures["component"]
-        return named[named != self.forest.assets["component"].to_numpy()[self.failures["row"]]]
+        row, time, placed = (self.failures[name].to_numpy() for name in ("row", "time", "placed"))
+        loose = named.to_numpy() != self.forest.assets["component"].to_numpy()[row]
+        loose[placed] = ~self.is_watched(row[placed], time[placed], self.windows.parts_from)
+        return named[loose]
 
     def exposure_at(self, rows: Ints, time: Floats) -> Floats:
         at_start = self.clock_at(np.arange(self.forest.size), self.windows.restart)
@@ -84,11 +88,14 @@ def load_history(forest: Forest, span: Span, incident_delay: int, *, with_modes:
     clocks = AssetClocks(forest, span.now, failures, observed_only=True, calendar_if_unread=True)
     record_times = np.concatenate((failures["time"], clocks.readings["time"]))
     counted = failures[failures["counted"]].reset_index(drop=True)
-    return History(forest, span, clocks, find_windows(clocks, span), counted, record_times)
+    return History(forest, span, clocks, find_windows(clocks, span, failures), counted, record_times)
 
 
 def read_failures(forest: Forest, incident_delay: int, *, with_modes: bool = False) -> pd.DataFrame:
-    """In order of asset and time. Those that do not count still stop a calendar clock."""
+    """In order of asset and time. Those that do not count still stop a calendar clock.
+
+    One that names a component and can mean only one position is `placed` there.
+    """
     incident = Q(needed_rescue=True) | Q(cancelled_service=True) | Q(delay_minutes__gt=incident_delay)
     modes: dict[str, Any] = {"mode": ("mode", str)} if with_modes else {}
     failures = forest.read(
@@ -109,7 +116,8 @@ def read_failures(forest: Forest, incident_delay: int, *, with_modes: bool = Fal
     action = failures.pop("action").to_numpy()
     failures["counted"] = ~failures.pop("code").isin(uncounted) & (action != Failure.Action.NO_FAULT.value)
     failures["repaired"] = action == Failure.Action.REPAIRED.value
-    failures["row"] = placed_rows(forest, failures)
+    rows = placed_rows(forest, failures)
+    failures["placed"], failures["row"] = rows != failures["row"], rows
     failures.loc[failures.pop("is_open"), ["downtime", "waiting"]] = np.nan
     by_id = np.argsort(failures["id"].to_numpy(), kind="stable")
     in_order = by_id[np.argsort(keys(failures["row"], failures["time"])[by_id], kind="stable")]

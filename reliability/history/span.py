@@ -1,69 +1,70 @@
 """The time that an organisation's records cover, which stands in for the bounds that nobody gave."""
 
-from dataclasses import dataclass
-from datetime import datetime, time, timedelta
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
 from typing import Any
 
 import numpy as np
-from django.db.models import Max, Min, QuerySet
+from django.db.models import Min
 from django.utils import timezone
 
 from assets.clocks.stops import Stops
-from assets.models.meters import Reading
-from assets.models.periods import OutOfService, Renewal
-from assets.models.rotables import Movement
+from assets.models.periods import OutOfService
+from assets.models.tree import Asset
 from common.frames import Hours, read_frame, to_times
 from common.ragged import Floats
+from common.validation import CLOCK_SLACK
+from reliability.history.record_kinds import MOVEMENTS, ORDERS, RENEWALS
+from reliability.history.strays import name_records, outermost, start_of_day
 from reliability.notes import Note
-from workorders.models.failures import Failure
-from workorders.models.orders import WorkOrder
 
 STALE_AFTER = timedelta(days=90)
 SILENCE_HOURS = 60 * 24
 SILENCE_CHANCE = 0.01
+_TIMES = ("first_day", "stale_end", "last_record", "registered")
 
 
 @dataclass(frozen=True)
 class Span:
-    """`stale_end` is the newest record where that is over 90 days old: an imported history stops there."""
+    """`stale_end` is the newest record where that is over 90 days old: an imported history stops there.
+
+    Stray dates set no bound. `strays` has a note for each, and `last_record` is set where some are later than it.
+    `registered` is the day on which the first asset was entered, where that is before any record.
+    """
 
     now: datetime
     first_day: datetime | None
     stale_end: datetime | None
+    last_record: datetime | None = None
+    registered: datetime | None = None
+    strays: list[dict[str, Any]] = field(default_factory=list)
 
     @property
     def end(self) -> datetime:
         return self.stale_end or self.now
 
-    def as_json(self) -> dict[str, str | None]:
-        bounds = {"first_day": self.first_day, "stale_end": self.stale_end}
-        return {name: bound.isoformat() if bound else None for name, bound in bounds.items()}
+    @property
+    def future(self) -> datetime:
+        """A record after this time cannot have happened yet."""
+        return max(self.now, timezone.now()) + CLOCK_SLACK
+
+    def as_json(self) -> dict[str, Any]:
+        bounds = {name: getattr(self, name) for name in _TIMES}
+        return {**{name: bound and bound.isoformat() for name, bound in bounds.items()}, "strays": self.strays}
 
     @classmethod
-    def from_json(cls, now: datetime, bounds: dict[str, str | None]) -> "Span":
-        return cls(now, **{name: datetime.fromisoformat(bound) if bound else None for name, bound in bounds.items()})
-
-
-def _records() -> list[tuple[QuerySet[Any], str]]:
-    return [
-        (Failure.objects.filter(voided_at=None), "time"),
-        (Reading.objects.filter(total__isnull=False), "time"),
-        (Renewal.objects.filter(voided_at=None), "time"),
-        (Movement.objects.filter(voided_at=None), "time"),
-        (WorkOrder.objects.filter(state=WorkOrder.State.DONE, completed_at__isnull=False), "completed_at"),
-    ]
+    def from_json(cls, now: datetime, bounds: dict[str, Any]) -> "Span":
+        times: dict[str, Any] = {name: bounds.get(name) and datetime.fromisoformat(bounds[name]) for name in _TIMES}
+        return cls(now, **times, strays=bounds.get("strays", []))
 
 
 def load_span(now: datetime) -> Span:
-    (failures, _), *others = _records()
-    # Failures have an index on time, which SQLite uses for an ordering but not for two aggregates at once.
-    extremes = [failures.order_by(order).values_list("time", flat=True).first() for order in ("time", "-time")]
-    extremes += [moment for records, field in others for moment in records.aggregate(Min(field), Max(field)).values()]
-    times = [moment for moment in extremes if moment]
-    if not times:
-        return Span(now, None, None)
-    first_day = datetime.combine(timezone.localdate(min(times)), time.min, timezone.get_current_timezone())
-    return Span(now, first_day, max(times) if now - max(times) > STALE_AFTER else None)
+    future = Span(now, None, None).future
+    (first, early), (last, late) = (outermost(future, newest=newest) for newest in (False, True))
+    first_day, entered = first and start_of_day(first), Asset.objects.aggregate(at=Min("created_at"))["at"]
+    registered = start_of_day(entered) if entered and (first_day is None or entered < first_day) else None
+    stale_end = last if last and now - last > STALE_AFTER else None
+    return Span(now, first_day, stale_end, last if late else None, registered, early + late + name_records(gt=future))
 
 
 def silent_stretches(known: Floats, watched_from: float, watched_until: float) -> list[dict[str, Any]]:
@@ -71,7 +72,7 @@ def silent_stretches(known: Floats, watched_from: float, watched_until: float) -
 
     `known` are the times of failures and readings, which the caller has read already.
     """
-    others = [read_frame(records, time=(Hours(field), float))["time"] for records, field in _records()[2:]]
+    others = [read_frame(k.records, time=(Hours(k.time), float))["time"] for k in (RENEWALS, MOVEMENTS, ORDERS)]
     times = np.concatenate([known, *others])
     times = np.unique(times[(times >= watched_from) & (times <= watched_until)])
     days = len(np.unique(times // 24))

@@ -29,6 +29,7 @@ from reliability.models.results import AssetResult, ComponentResult, PackedLives
 from reliability.models.settings import AnalysisSettings
 from reliability.models.sweeps import Sweep
 from reliability.services import stored
+from reliability.services.observation import moved_windows
 from reliability.services.suggestions import refresh_suggestions
 from reliability.stats.lattice.prior import Prior
 from tenants.scoping import current_organisation
@@ -104,7 +105,7 @@ def complete(start: Start) -> Recompute:
 
 def publish(run: Recompute, findings: Findings, now: datetime, stamps: list[int]) -> None:
     if findings.notes is not None:
-        run.notes = findings.notes
+        run.notes = [*run.settings["span"]["strays"], *findings.notes]
     if findings.prior is not None:
         run.prior = findings.prior.as_json()
     _store(run, findings, now)
@@ -180,6 +181,7 @@ def _components_touched(forest: Forest, stamped: pd.DataFrame, assets: pd.DataFr
     by_calendar = ~np.isin(forest.ids, assets.loc[assets["metered"], "asset"])
     touched = np.isin(forest.ids, stamped["asset"]) | at_or_below(stamped.loc[~stamped["failure_only"], "asset"])
     touched |= at_or_below(stamped["asset"]) & by_calendar
+    touched |= np.isin(forest.ids, moved_windows(assets))
     return sorted({*forest.assets["component"][touched].tolist(), *stamped["component"].tolist()} - {-1})
 
 

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from assets.models.tree import Asset, Level
 from assets.services.stamps import stamp, stamp_everything
 from common.text import fold
+from reliability.history.evidence import ends_a_life
 from reliability.models.settings import AnalysisSettings, ComponentPolicy, LifeExclusion, UnitPolicy
 from reliability.services.imported_lives import mode_spellings
 from tenants import audit
@@ -67,7 +68,7 @@ def delete_unit_policy(policy: UnitPolicy) -> None:
 def exclude_life(failure: Failure, reason: str) -> LifeExclusion:
     """Excluding a life again changes the reason."""
     failure = audit.lock(failure)
-    if failure.asset.component_id is None:
+    if failure.asset.component_id is None and not ends_a_life(failure):
         raise ValidationError(_("This failure is on no position, so it ends no life."))
     if not reason.strip():
         raise ValidationError({"reason": _("Say why, for those who read the history later.")})

@@ -49,6 +49,7 @@ class UnitTable(Table):
     meanings = UNITS
     asset = tables.Column(_("Unit"), linkify=True, order_by="asset__code")
     failures = FigureColumn(_("Failures"), "failures")
+    repeats = FigureColumn(_("Rework"), "repeats")
     exposure = _use(_("Exposure"), "exposure")
     mtbf = _use(_("MTBF"), "mtbf")
     current_mtbf = _use(_("Current MTBF"), "current_mtbf")

@@ -35,7 +35,8 @@ class BaseLifeTable(Table):
         if record["running"]:
             return gettext("Suspension: still running")
         outcome = gettext("Failure") if record["failed"] else gettext("Suspension")
-        return f"{outcome} · {record['mode']}" if record["mode"] else outcome
+        marks = {"repeat": gettext("repeat visit"), "repaired": gettext("repaired in place")}
+        return " · ".join(filter(None, [outcome, record["mode"], *(marks[name] for name in marks if record.get(name))]))
 
     def render_outcome(self, record: dict[str, Any]) -> str:
         if not (failure := record[self.failure_key]):
@@ -47,10 +48,11 @@ class LifeTable(BaseLifeTable):
     """A row has a life's fields, its `position`, and whether a planner has `excluded` it."""
 
     position = tables.Column(_("Position"), linkify=True)
+    last_ok_age = FigureColumn(_("Age when last sound"), unit_from="unit", empty_values=(None,))
     exclude_link = tables.Column("", "failure_id", exclude_from_export=True)
 
     class Meta(BaseLifeTable.Meta):
-        sequence = ("position", "...")
+        sequence = ("position", "started_at", "ended_at", "entry_age", "last_ok_age", "...")
 
     def render_position(self, value: Asset) -> str:
         return value.code

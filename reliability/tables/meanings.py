@@ -3,6 +3,7 @@
 from django.utils.translation import gettext_lazy as _
 
 UNITS = {
+    "repeats": _("Repeat visits: failures within days of the last in the same position."),
     "exposure": _("Use while it was observed and in service."),
     "mtbf": _("Mean use between failures: exposure over failures."),
     "mtbf_lower": _("The least MTBF that the records support."),

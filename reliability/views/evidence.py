@@ -99,8 +99,7 @@ def component_evidence(request: HttpRequest, result: ComponentResult) -> dict[st
 
 def life_table(request: HttpRequest, result: ComponentResult, lives: Sequence[Life]) -> LifeTable:
     positions = Asset.objects.filter(component=result.component_id).order_by().only("code", "name").in_bulk()
-    exclusions = LifeExclusion.objects.filter(failure__asset__component=result.component_id)
-    excluded = set(exclusions.values_list("failure", flat=True))
+    excluded = set(LifeExclusion.objects.values_list("failure", flat=True))
     shared = {"unit": result.unit, "back": request.path}
     rows = [
         {**vars(life), **shared, "position": positions.get(life.position_id), "excluded": life.failure_id in excluded}
@@ -108,4 +107,5 @@ def life_table(request: HttpRequest, result: ComponentResult, lives: Sequence[Li
     ]
     hidden = [] if access_of(request).may("reliability.change") else ["exclude_link"]
     hidden += [name for name in ("entry_age", "left_out") if not any(row[name] for row in rows)]
+    hidden += ["last_ok_age"] if all(life.last_ok_age is None for life in lives) else []
     return LifeTable(rows, exclude=hidden)

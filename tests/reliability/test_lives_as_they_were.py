@@ -4,11 +4,14 @@ import numpy as np
 import pytest
 
 from assets.services.tree import save_asset
+from reliability.api.results import AssetResultSerializer
+from reliability.history.evidence import lives_of, sample_of
 from reliability.history.lives import Event, unpack
 from reliability.models.results import PackedLives
 from reliability.services.recompute import recompute
+from reliability.services.settings import exclude_life
 from tests.factories import asset, component, position, reading
-from tests.reliability.histories import day, fail, machine, part, renew, result_of
+from tests.reliability.histories import day, fail, machine, noted, part, renew, result_of
 from workorders.models.failures import Failure
 
 pytestmark = pytest.mark.usefixtures("org")
@@ -94,6 +97,7 @@ def test_last_seen_sound_is_kept_inside_the_life():
     fail(pump, 50, last_ok_at=day(25))
     fail(pump, 80)
     assert stored(pump)["last_ok"] / 24 == pytest.approx([20, 0, np.nan, np.nan], nan_ok=True)
+    assert sample_of(lives_of(part())).last_ok / 24 == pytest.approx([20, 0, np.nan, np.nan], nan_ok=True)
 
 
 def test_a_first_part_is_no_older_than_its_unit():
@@ -121,10 +125,15 @@ def test_a_failure_that_can_mean_only_one_position_is_that_positions():
     one, two = position(unit, number=1), position(unit, number=2)
     two.in_service_from = day(60)
     save_asset(two)
-    (logged,) = fail(unit, 40, component=component())
+    (logged,) = fail(unit, 40, component=component(), mode="Leak")
     assert Failure.objects.get(pk=logged.pk).asset == unit
     assert cut(one) == [(0, 40, "failed"), (0, 60, "running")]
     assert (result_of(one).failures, result_of(unit).failures, stored(one)["unplaced"].max()) == (1, 1, -1)
+    assert (part(mode="Leak").failures, "unplaced_failures" in noted(part())) == (1, False)
+    exclude_life(logged, "Hit by a forklift")
+    assert not recompute().full
+    assert (lives_of(part())[0].left_out, lives_of(part())[0].mode) == ("Hit by a forklift", "Leak")
+    assert (part(mode="Leak").failures, "unplaced_failures" in noted(part())) == (0, False)
 
 
 def test_repeat_visits_are_counted_up_the_tree_and_still_fitted():
@@ -140,3 +149,17 @@ def test_repeat_visits_are_counted_up_the_tree_and_still_fitted():
     fail(changed, 209)
     recompute()
     assert result_of(fleet).repeats == 3
+
+
+def test_rework_and_repairs_are_shown(org, login):
+    pump = position(machine("PRESS", days=700))
+    fail(pump, 200, action="repaired", last_ok_at=day(150))
+    fail(pump, 203)
+    recompute()
+    client = login("planner")
+    assert (
+        "Failures within days of the last in the same position: 50" in client.get(pump.parent.get_absolute_url()).text
+    )
+    page = client.get(part().get_absolute_url()).text
+    assert all(words in page for words in ("Failure · repaired in place", "Failure · repeat visit", "last sound"))
+    assert AssetResultSerializer(result_of(pump.parent)).data["repeats"] == 1

@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from assets.forest import Forest
 from assets.models.periods import Renewal
-from common.frames import Hours
+from common.frames import Among, Hours, read_frame
 from common.ragged import Bools, Floats, Ints, is_first, keys, order_by, pick
 from workorders.parts.events import Event
 from workorders.services.movements import SWAP
@@ -19,12 +19,18 @@ SHARE_OF_CYCLE = 0.25
 _DAY = 24.0
 
 
-def read_renewals(forest: Forest) -> pd.DataFrame:
-    """Return the planned changes of the forest's assets, in order of asset, time and entry."""
-    renewals = forest.read(
-        Renewal.objects.filter(voided_at=None), time=(Hours("time"), float), age=("age", float), id=("pk", int)
-    ).sort_values("id")
+def read_renewals(forest: Forest, positions: Ints) -> pd.DataFrame:
+    """Return the planned changes of the positions in these rows, in order of asset, time and entry."""
+    standing = Renewal.objects.filter(Among("asset", forest.ids[positions]), voided_at=None)
+    renewals = read_frame(standing, row=("asset", int), time=(Hours("time"), float), age=("age", float), id=("pk", int))
+    renewals = renewals.assign(row=forest.rows(renewals["row"])).sort_values("id")
     return renewals.iloc[order_by(renewals["row"].to_numpy(), renewals["time"].to_numpy())]
+
+
+def is_own(forest: Forest, failures: pd.DataFrame) -> Bools:
+    """Tell whether each failure is of its asset's own part: it names that component, or none."""
+    named = failures["component"].to_numpy()
+    return (named == forest.assets["component"].to_numpy()[failures["row"]]) | (named < 0)
 
 
 def find_changes(forest: Forest, failures: pd.DataFrame, renewals: pd.DataFrame) -> pd.DataFrame:
@@ -33,8 +39,7 @@ def find_changes(forest: Forest, failures: pd.DataFrame, renewals: pd.DataFrame)
     `failures` are counted ones, in order of asset and time. After an event the position `keeps` its part, or has
     another of that `age`. A change that `is_repair` has given its age to its failure, and is no event of its own.
     """
-    own, named = forest.assets["component"].to_numpy()[failures["row"]], failures["component"].to_numpy()
-    failures = failures.loc[(named == own) | (named < 0), ["row", "time", "id", "downtime", "repaired"]]
+    failures = failures.loc[is_own(forest, failures), ["row", "time", "id", "downtime", "repaired"]]
     repair_of = repairs(failures, renewals["row"].to_numpy(), renewals["time"].to_numpy())
     is_repair = repair_of >= 0
     age = np.where(failures["repaired"], np.nan, 0.0)
@@ -65,10 +70,15 @@ def repairs(failures: pd.DataFrame, row: Ints, time: Floats) -> Ints:
 
     ahead = (lead < TYPING_HOURS) | _on_one_day(time, time + lead, first_at_midnight=True)
     at_once = (lag <= down) | _on_one_day(time - lag, time)
-    soon = lag <= np.maximum(SWAP_HOURS, down + _DAY)
+    soon = may_be_repair(lag, down)
     follows_planned = np.roll(~(ahead | at_once | soon), 1) & ~is_first(row)
     soon &= ~follows_planned | (lag - down <= SHARE_OF_CYCLE * (time - np.roll(time, 1)))
     return np.select([lag == 0, ahead, at_once | soon], [before, after, before], -1)
+
+
+def may_be_repair(lag: Floats, downtime: Floats) -> Bools:
+    """Tell whether a change so many hours after a failure, or before it, is near enough to be its repair."""
+    return (lag >= -_DAY - 1) & (lag <= np.fmax(SWAP_HOURS, downtime + _DAY))
 
 
 def _on_one_day(first: Floats, second: Floats, *, first_at_midnight: bool = False) -> Bools:

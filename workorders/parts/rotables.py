@@ -66,7 +66,7 @@ def with_rotables(
     failure_of = _failures_of_removals(stints, changes[changes["event"] == Event.FAILURE])
     followed = [mark for row in rows for mark in _follow(_with_stints(marks[row], stints[row], failure_of), ages)]
     found = pd.DataFrame([[getattr(mark, name) for name in COLUMNS] for mark in followed], columns=COLUMNS)
-    found["age"] = found["age"].fillna(_ages_reached(followed, ages))
+    found["age"] = found["age"].fillna(_ages_reached(followed, ages, now))
     events = pd.concat([events[~events["row"].isin(rows)], found.astype(events.dtypes.to_dict())])
     return events.iloc[np.argsort(events["row"].to_numpy(), kind="stable")]
 
@@ -126,7 +126,8 @@ def _follow(marks: list[Mark], ages: RotableAges) -> Iterator[Mark]:
         yield replace(mark, age=age, keeps=keeps, vacant=vacant or awaits, holds=fitted)
 
 
-def _ages_reached(marks: list[Mark], ages: RotableAges) -> pd.Series:
+def _ages_reached(marks: list[Mark], ages: RotableAges, now: datetime) -> pd.Series:
     """Return the logbook's age at the marks that a rotable stays through, by their numbers."""
     held = {n: m.holds for n, m in enumerate(marks) if m.holds and m.keeps and m.event != Event.UNOBSERVED}
-    return pd.Series(ages.ages_at(list(held.values()), to_times([marks[n].time for n in held])), list(held), float)
+    times = to_times(np.minimum([marks[n].time for n in held], to_hours(now)[0]))
+    return pd.Series(ages.ages_at(list(held.values()), times), list(held), float)

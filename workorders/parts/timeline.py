@@ -7,9 +7,11 @@ import numpy as np
 import pandas as pd
 
 from assets.clocks.exposure import difference
+from common.frames import to_hours
 from common.ragged import Bools, Floats, Ints, is_first, join, order_by
+from common.validation import CLOCK_SLACK
 from workorders.clocks import AssetClocks
-from workorders.parts.changes import find_changes, read_renewals
+from workorders.parts.changes import find_changes
 from workorders.parts.events import Event
 from workorders.parts.rotables import COLUMNS, with_rotables
 
@@ -24,6 +26,8 @@ class Timeline:
 
     row: Ints
     time: Floats
+    # As `time`, but a record from a device whose clock runs a little fast keeps its own.
+    recorded_at: Floats
     event: Ints
     failure: Ints
     clock: Floats
@@ -35,35 +39,48 @@ class Timeline:
 
 
 def follow_parts(
-    clocks: AssetClocks, positions: Ints, failures: pd.DataFrame, start: Floats, end: Floats, new: Bools, now: datetime
+    clocks: AssetClocks,
+    positions: Ints,
+    failures: pd.DataFrame,
+    renewals: pd.DataFrame,
+    start: Floats,
+    end: Floats,
+    new: Bools,
+    now: datetime,
 ) -> Timeline:
-    """Work out the timeline of these positions from their counted failures and all their other records.
+    """Work out the timeline of these positions from their counted failures, planned changes and rotables.
 
     `start` and `end` bound the observation, and `new` says whether parts are taken as new at its start; all three are
     by the forest's rows. The age at the start is the logbook's for a rotable, else the one entered, else what follows
     from an earlier failure or fitting, and only then the assumed one.
     """
     forest = clocks.forest
+    until = np.where(end >= to_hours(now), to_hours(now + CLOCK_SLACK), end)
     wanted = np.zeros(forest.size, dtype=bool)
     wanted[positions] = True
-    changes = find_changes(forest, failures, read_renewals(forest))
+    changes = find_changes(forest, failures, renewals)
     changes = changes[wanted[changes["row"]]]
     events = pd.concat(
         [
             _marks(Event.START, positions, start[positions]),
             changes[~changes["is_repair"]].assign(vacant=False, has_serial=False)[COLUMNS],
             _unobserved(clocks, positions, start, end),
-            _marks(Event.END, positions, end[positions]),
+            _marks(Event.END, positions, until[positions]),
         ]
     )
     events = events.iloc[order_by(events["row"].to_numpy(), events["time"].to_numpy())]
     events = with_rotables(events, changes, forest, positions, now)
-    kept = events["time"].to_numpy() <= end[events["row"]]
-    row, time, event, failure, stated, keeps, vacant, has_serial = (events[name].to_numpy()[kept] for name in COLUMNS)
+    kept = events["time"].to_numpy() <= until[events["row"]]
+    row, at, event, failure, stated, keeps, vacant, has_serial = (events[name].to_numpy()[kept] for name in COLUMNS)
+    time = np.minimum(at, end[row])
 
     opening = np.flatnonzero((event == Event.START) & np.isnan(stated) & ~vacant)
     entered = forest.assets["initial_age"].to_numpy()[row[opening]]
-    is_recorded = ~keeps[_latest(~keeps | is_first(row))[opening]]
+    fitting = _latest(~keeps | is_first(row))[opening]
+    is_recorded = ~keeps[fitting]
+    # An entered age is that of the stated start. The part may have been changed before its meter was first read.
+    given = np.fmax(*(forest.inherit(forest.assets[name]) for name in ("observed_from", "in_service_from")))
+    entered[is_recorded & (time[fitting] >= given[row[opening]])] = np.nan
     assumed = np.where(new[row[opening]] & ~is_recorded, 0.0, np.nan)
     stated[opening] = np.where(np.isnan(entered), assumed, entered)
     keeps[opening] = is_recorded & np.isnan(entered)
@@ -75,7 +92,8 @@ def follow_parts(
     source = _latest(~keeps | ~np.isnan(stated) | (event == Event.UNOBSERVED) | is_first(row))
     clock = clocks.clocks.at(clocks.clock[row], time)
     age = sure[source] + np.where(source == np.arange(len(row)), 0, difference(clock[source], clock))
-    return Timeline(row, time, event, failure, clock, age, _latest(~keeps | is_first(row)), stated, vacant, has_serial)
+    birth = _latest(~keeps | is_first(row))
+    return Timeline(row, time, at, event, failure, clock, age, birth, stated, vacant, has_serial)
 
 
 def _latest(marked: Bools) -> Ints:

@@ -16,7 +16,6 @@ from workorders.models.orders import NOT_STARTED, UNFINISHED, Occurrence, StateC
 from workorders.models.plans import Plan
 from workorders.schedule.ages import find_ages
 from workorders.schedule.dates import work_out
-from workorders.schedule.rotables import follow_rotables
 from workorders.schedule.targets import HOURS, Within, among, assets_of, with_nested
 from workorders.schedule.tracks import STALE_AFTER, Cursor, Track, Visit
 
@@ -70,8 +69,7 @@ def load_schedule(plans: Sequence[Plan] | None, within: Within, now: datetime) -
     empty: set[Track] = set()
     for fallback in {track.fallback for track in listed}:
         alike = [track for track in listed if track.fallback is fallback]
-        find_ages([track for track in alike if track.plan.is_by_age], fallback or clocks, now)
-        empty |= follow_rotables(alike, fallback or clocks, now)
+        empty |= find_ages([track for track in alike if track.plan.is_by_age], fallback or clocks, now)
     for track in empty:
         strays += tracks.pop((track.plan.pk, track.asset.pk)).open_orders
     listed = [track for track in listed if track not in empty]
