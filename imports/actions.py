@@ -39,10 +39,10 @@ ACTION = Field(
 
 
 def is_meant(found: ColumnMap) -> bool:
-    """Whether the file was written or mapped for these actions. Many logs have free text under such a heading."""
+    """Whether the file was written for these actions. Many logs have free text under such a heading."""
     if (column := found.columns.get("action")) is None:
         return False
-    return "action" in found.mapped or Failure.Action.NO_FAULT in column.distinct or found.is_plain("last_ok_at")
+    return Failure.Action.NO_FAULT in column.distinct or found.is_plain("last_ok_at")
 
 
 class Actions:

@@ -1,5 +1,6 @@
 """Planned changes of parts that have no serial numbers."""
 
+from collections import Counter
 from collections.abc import Iterator
 from datetime import datetime
 from hashlib import blake2b
@@ -20,7 +21,7 @@ from imports.failure_matching import CORRECTION
 from imports.headings import split_unit, squash
 from imports.mapping import ColumnMap, map_columns
 from imports.positions import Positions
-from imports.renewal_matching import is_same_change, stored_renewals
+from imports.renewal_matching import around, is_same_change, stored_renewals
 from imports.rows import Row, Rows
 from imports.sap.times import is_day
 from imports.schema import Field, Kind, Type, kinds, length_of, register
@@ -146,19 +147,25 @@ def _on_record(stated: list[Renewal]) -> dict[str, Renewal]:
     by_key = {each.key: each for own in stored.values() for each in own}
     found = {each.key: by_key[each.key] for each in stated if each.key in by_key}
     taken = {each.pk for each in found.values()}
-    for is_alike in (lambda new, old: new.time == old.time, _is_nearly):
+    # A reference that a position has several times is a standing order's, and identifies no change.
+    uses = Counter(map(_reference, stated)) | Counter(_reference(each) for own in stored.values() for each in own)
+
+    def is_nearly(new: Renewal, old: Renewal) -> bool:
+        is_corrected = bool(new.reference) and _reference(new) == _reference(old) and uses[_reference(new)] == 1
+        return is_corrected or is_same_change(new.time, old.time)
+
+    for is_alike in (lambda new, old: new.time == old.time, is_nearly):
         for new in stated:
-            free = () if new.key in found else (each for each in stored[new.asset_id] if each.pk not in taken)
-            if old := next((each for each in free if not each.voided_at and is_alike(new, each)), None):
+            near = [] if new.key in found else around(stored[new.asset_id], new.time, CORRECTION)
+            free = (each for each in near if each.pk not in taken and not each.voided_at)
+            if old := next((each for each in free if is_alike(new, each)), None):
                 found[new.key] = old
                 taken.add(old.pk)
     return found
 
 
-def _is_nearly(new: Renewal, old: Renewal) -> bool:
-    if new.reference and loose_key(new.reference) == loose_key(old.reference):
-        return abs(new.time - old.time) <= CORRECTION
-    return is_same_change(new.time, old.time)
+def _reference(renewal: Renewal) -> tuple[int, str]:
+    return renewal.asset_id, renewal.reference and loose_key(renewal.reference)
 
 
 def _as(kind: str, found: ColumnMap) -> ColumnMap:

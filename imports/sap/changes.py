@@ -1,5 +1,6 @@
 """The planned changes that orders of the type `replacement` record."""
 
+from bisect import insort
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
@@ -11,7 +12,7 @@ from assets.services.periods import add_renewals, save_renewal, void_renewal
 from common.frames import Among
 from imports.edits import Edits
 from imports.models.sap import SapRecord
-from imports.renewal_matching import is_same_change, stored_renewals
+from imports.renewal_matching import TIME, around, is_same_change, stored_renewals
 from imports.rows import Rows
 from imports.sap.cases import REPLACEMENT, Entry
 from imports.sap.plan_texts import PlanTexts
@@ -103,10 +104,11 @@ def _add(rows: Rows, missing: Sequence[tuple[Entry, WorkOrder, int]]) -> set[Ent
     stored, new = stored_renewals(pk for _entry, _order, pk in missing), []
     for entry, order, pk in missing:
         assert order.completed_at
-        if not any(not each.voided_at and is_same_change(each.time, order.completed_at) for each in stored[pk]):
+        near = around(stored[pk], order.completed_at)
+        if not any(not each.voided_at and is_same_change(each.time, order.completed_at) for each in near):
             renewal = Renewal(asset_id=pk, time=order.completed_at, reason=order.title, reference=order.reference)
             renewal.key = Renewal.FROM_ORDER
-            stored[pk].append(renewal)
+            insort(stored[pk], renewal, key=TIME)
             new.append((entry, order, renewal))
     rows.created(add_renewals([renewal for _entry, _order, renewal in new]), rows=0)
     links = (_Link(workorder_id=order.pk, renewal_id=renewal.pk) for _entry, order, renewal in new)

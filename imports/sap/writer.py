@@ -19,12 +19,11 @@ from imports.lookalikes import Lookalikes
 from imports.models.sap import SapRecord
 from imports.positions import Place, Positions
 from imports.rows import Row, Rows
-from imports.sap.cases import REPLACEMENT, Case, Entry, Facts, gather, stated
+from imports.sap.cases import Case, Entry, Facts, gather, stated
+from imports.sap.changed_parts import ChangedParts, part_values
 from imports.sap.changes import record_changes
-from imports.sap.plan_texts import PlanTexts
 from imports.sap.times import is_day
 from imports.sap.work_orders import order_values
-from imports.wording import spans
 from tenants import audit
 from workorders.models.failures import KEEPS_PART, Failure, FailureCode
 from workorders.models.orders import WorkOrder
@@ -43,10 +42,7 @@ class CaseWriter:
         self.codes, self.modes = Codes(FailureCode), known_modes()
         own = SapRecord.objects.filter(is_order=is_order, failure=OuterRef("pk"))
         self.lookalikes = Lookalikes(rows, Q(Exists(own)))
-        self.plans = PlanTexts()
-        # The rows of orders that record no planned change: for want of a position, and for want of the type.
-        self.unplaced: list[int] = []
-        self.unmapped: list[int] = []
+        self.parts = ChangedParts(rows, self.assets, self.positions)
 
     def write(self, batch: dict[str, tuple[int, str, Facts]]) -> None:
         everything = gather(self.is_order, batch)
@@ -71,19 +67,7 @@ class CaseWriter:
         self.assets.report()
         self.positions.report()
         self.lookalikes.report()
-        if self.unplaced:
-            note = _(
-                "Replacement orders that record no planned change, because they do not say which part was changed: "
-                "%(count)s, in rows %(rows)s. Give the component and, where it has several, the position or “all”; "
-                "or put the code or text of the replacement plan in the order's text. Then import the file again."
-            )
-            self.rows.notes.append(note % {"count": len(self.unplaced), "rows": spans(self.unplaced)})
-        if self.unmapped:
-            note = _(
-                "Preventive orders that name a part, and change no part's life: %(count)s, in rows %(rows)s. If such "
-                "orders replace the part, map their type to “replacement” and import the file again."
-            )
-            self.rows.notes.append(note % {"count": len(self.unmapped), "rows": spans(self.unmapped)})
+        self.parts.report()
 
     def _refuse(self, case: Case, error: ValidationError) -> None:
         for at in {case.at, *(entry.at for entry in case.entries if entry.is_stated)}:
@@ -121,24 +105,7 @@ class CaseWriter:
     def _find_changed(self, spot: Row, place: Place) -> None:
         """Note the positions whose parts an order replaces. An order that replaces one belongs on it."""
         entry, failure = spot.of, self.wanted.get(spot.case)
-        is_preventive = entry.facts["type"] == WorkOrder.Type.PREVENTIVE
-        if not (entry.is_replacement or is_preventive) or entry.facts.get("action") in KEEPS_PART:
-            return
-        planned = self.plans.positions(self.assets[spot.asset], *entry.texts)
-        if is_preventive:
-            self.unmapped += [self.rows.number(spot.at)] if entry.is_stated and (planned or place[1]) else []
-            return
-        try:
-            named = self.positions.changed_by(spot, place)
-        except ValidationError:
-            named = []
-        changed = (
-            (named or [each for each in planned if each.component_id == place[1]])
-            if spot.component
-            else planned or named
-        )
-        if not changed and entry.is_stated and not failure:
-            self.unplaced.append(self.rows.number(spot.at))
+        changed = self.parts.of(entry, spot, place, has_failure=bool(failure))
         if len(changed) == 1:
             self.places[entry] = changed[0].pk, changed[0].component_id
         if failure and spot.case in self.places and failure.get("action") not in KEEPS_PART:
@@ -272,7 +239,7 @@ class CaseWriter:
                 values |= stated(
                     {"asset_id": self.places[entry][0], "failure_id": (case in self.wanted and case.failure_id) or None}
                 )
-                values |= self._part_values(entry)
+                values |= part_values(entry, self.places[entry][0], self.changed[entry])
             if order := stored.get(entry.record.order_id or 0):
                 changed = self._change_order(entry.at, order, values, edits)
                 is_news = changed or self.outcomes[entry] in ("created", "updated")
@@ -287,19 +254,8 @@ class CaseWriter:
         for entry, order in new.items():
             entry.record.order_id = order.pk
         orders = {entry: stored[pk] for entry in entries if (pk := entry.record.order_id) in stored}
-        orders |= {entry: order for entry, order in new.items() if entry in self.changed}
-        for entry in record_changes(self.rows, orders, self.changed) - new.keys():
+        for entry in record_changes(self.rows, orders | new, self.changed) - new.keys():
             self.outcomes[entry] = "updated"
-
-    def _part_values(self, entry: Entry) -> Facts:
-        """Whether the order changes the part that it is on. Only a replacement overrules what was set here."""
-        was_replacement = bool(entry.stored) and entry.stored[1].get("type") == REPLACEMENT
-        changed = [each.pk for each in self.changed.get(entry, ())]
-        is_serviced = entry.facts["type"] == WorkOrder.Type.PREVENTIVE and "component" in entry.facts
-        values = {"leaves_part": is_serviced or (entry.is_replacement and changed != [self.places[entry][0]])}
-        if entry.is_replacement or was_replacement:
-            values["replaces_part"] = changed == [self.places[entry][0]]
-        return values
 
     def _change_order(self, at: int, order: WorkOrder, values: Facts, edits: Edits) -> bool:
         differing = _differing(order, values)

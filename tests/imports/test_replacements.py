@@ -93,6 +93,11 @@ def test_importing_again_adds_nothing_and_keeps_edits(fleet, load):
     assert changes() == [("U2/BELT", "2024-01-03 09:00"), ("U1/BELT", "2024-01-20 00:00")]
 
 
+def test_a_standing_orders_number_does_not_merge_its_changes(fleet, load):
+    load(HEAD + "U1,2024-01-01,BELT,,,S1\nU1,2024-01-03,BELT,,,S1\n")
+    assert counts(load(HEAD + "U1,2024-01-05,BELT,,,S1\n")) == (1, 0, 0, 0)
+
+
 def test_a_change_entered_here_is_not_added_again(fleet, load):
     save_renewal(Renewal(asset=Asset.objects.get(code="U1/BELT"), time=datetime(2024, 1, 1, 14, tzinfo=UTC)))
     assert counts(load(HEAD + "U1,2024-01-01,BELT,,,\n")) == (0, 0, 1, 0)
