@@ -15,7 +15,6 @@ from typing import Any
 
 import numpy as np
 from django.core.exceptions import ValidationError
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from assets.models.tree import Asset, ancestor_ids
@@ -56,18 +55,12 @@ def digest(failure: Failure) -> str:
     """The ids stand outside the hash, so that they can be renumbered when the organisation moves."""
     values = vars(failure)
     stated = [
-        (name, fold(each) if type(each) is str else each.timestamp() if name == "last_ok_at" else each)
+        (name, fold(each) if type(each) is str else each.timestamp() if type(each) is datetime else each)
         for name, each in zip(_HASHED, _hashed(values), strict=False)
         if each or type(each) is float
     ]
     content = blake2b(repr((failure.time.timestamp(), stated)).encode(), digest_size=10).hexdigest()
     return f"{values['asset_id']}.{values['component_id'] or ''}.{values['failure_code_id'] or ''}.{content}"
-
-
-def is_correction(recorded: datetime, stated: datetime) -> bool:
-    """Whether two times under one reference are a few days apart, or differ in nothing but the year."""
-    one, other = (timezone.localtime(each).timetuple()[1:5] for each in (recorded, stated))
-    return abs(stated - recorded) <= CORRECTION or one == other
 
 
 def _is_stated(value: Any) -> bool:
@@ -262,7 +255,7 @@ class Matcher:
             added["asset_id"] = row.asset_id
         unedited = stored.key.startswith(digest(stored))
         names = {"reference": stored.reference, "failure": stored}
-        if row.time != stored.time and not (same_place and is_correction(stored.time, row.time)):
+        if row.time != stored.time and not (same_place and abs(row.time - stored.time) <= CORRECTION):
             self.rows.reject(
                 at, "reference", _("Another failure has the reference “%(reference)s”: %(failure)s.") % names
             )

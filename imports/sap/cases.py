@@ -121,7 +121,7 @@ class Case:
             else:
                 times, own = moments(entry.facts, "start", "reported", "created"), entry.facts
             # A position belongs to the component that it was named with.
-            if own.get("component") and loose_key(own["component"]) != loose_key(facts.get("component", "")):
+            if (part := own.get("component")) and loose_key(part) != loose_key(facts.get("component", "")):
                 facts.pop("position", None)
             facts |= stated({**own, "asset": entry.asset, "time": times[0] if times else None})
         # Work that is planned for later is no failure yet.

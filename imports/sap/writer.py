@@ -253,7 +253,7 @@ class CaseWriter:
             stamp(order.asset_id for order in new.values())
         for entry, order in new.items():
             entry.record.order_id = order.pk
-        orders = {entry: stored[pk] for entry in entries if (pk := entry.record.order_id) in stored}
+        orders = {entry: order for entry in entries if (order := stored.get(entry.record.order_id or 0))}
         for entry in record_changes(self.rows, orders | new, self.changed) - new.keys():
             self.outcomes[entry] = "updated"
 

@@ -63,7 +63,9 @@ def not_a_date(cell: Cell) -> BadValue:
     text = plain(str(cell))
     for year in re.finditer(r"(?<![\d:+])\d{4}(?![\d:])", text):
         if not 1900 < int(year[0]) < 2200 and split_moment(f"{text[: year.start()]}2000{text[year.end() :]}")[0]:
-            return BadValue(_("The year %(year)s cannot be right.") % {"year": year[0]})
+            return BadValue(
+                _("“%(value)s” is not a date: the year %(year)s cannot be right.") % {**quoted(cell), "year": year[0]}
+            )
     return BadValue(_("“%(value)s” is not a date, such as 2024-01-31 or 2024-01-31 14:30.") % quoted(cell))
 
 

@@ -28,8 +28,8 @@ def queries(run):
     [
         ("2009-05-20,2062-05-21", "is in the future"),
         ("2062-05-20,", "is in the future"),
-        ("2009-05-20,2204-05-21", "The year 2204 cannot be right."),
-        ("20.05.0219,", "The year 0219 cannot be right."),
+        ("2009-05-20,2204-05-21", "the year 2204 cannot be right."),
+        ("20.05.0219,", "the year 0219 cannot be right."),
     ],
 )
 def test_an_order_closed_at_an_impossible_date_is_refused(log, dates, cause):
@@ -55,10 +55,9 @@ def test_dates_that_contradict_each_other_are_queried_inside_the_files_years(log
     assert [doubt.record.reference for doubt in doubtful_dates()] == ["99"]
 
 
-def test_a_failure_with_a_reference_takes_its_corrected_year(log):
+def test_a_failure_log_is_queried_too(log):
     content = "reference,asset,time\n" + "".join(f"F{n},A,2020-{n:02}-13\n" for n in range(1, 7))
     assert "row 8 (F9, A)" in queries(log(content + "F9,A,2002-03-20\n"))[0]
-    assert counts(log(content + "F9,A,2020-03-20\n")) == (0, 1, 6, 0)
 
 
 @pytest.mark.parametrize(
