@@ -68,7 +68,7 @@ def forecast_spares(
         parts[part.component_id].append(part)
     plans: dict[int | None, list[Plan]] = defaultdict(list)
     for plan in Plan.objects.filter(is_active=True, kind=Plan.Kind.REPLACEMENT).select_related("asset"):
-        plans[plan.component_id or (plan.asset and plan.asset.component_id)].append(plan)
+        plans[plan.component_id or (plan.asset.component_id if plan.asset else None)].append(plan)
     confidence, repaired = AnalysisSettings.current().confidence, _shares_repaired(components)
     needs = []
     for component in components:
