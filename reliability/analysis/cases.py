@@ -137,7 +137,8 @@ class Cases:
         positions = self.logged.positions.iloc[self.logged.rows_of(population)[1]]
         top, place = positions["top"].to_numpy(), self.places.numbers(positions["top"])
         # Imported lives alone are set against the plan for all positions.
-        holders = positions if len(positions) else pd.DataFrame({"asset": [-1], "top": -1, "use_rate": np.nan})
+        nowhere = {"asset": [-1], "top": -1, "use_rate": np.nan, "metered": True, "unread_meter": ""}
+        holders = positions if len(positions) else pd.DataFrame(nowhere)
         present = self.plans.present(component, unit, holders, self.places.numbers(holders["top"]))
 
         lives = PartLives.of(self.logged, population)

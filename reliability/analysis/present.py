@@ -60,8 +60,11 @@ class Plans:
     def __init__(self, populations: Populations, places: Places) -> None:
         self.places, self.table = places, load_plans()
         replacing = self.table[self.table["kind"] == Plan.Kind.REPLACEMENT]
-        own = populations.positions[["asset", "unit", "use_rate"]].merge(replacing[replacing["component"] < 0])
-        every = use_between(own["interval"].where(own["interval_unit"] == own["unit"]), own["hours"], own["use_rate"])
+        own = populations.positions[["asset", "unit", "unread_meter", "use_rate"]].merge(
+            replacing[replacing["component"] < 0]
+        )
+        counts = (own["interval_unit"] == own["unit"]) & (own["unread_meter"] == "")
+        every = use_between(own["interval"].where(counts), own["hours"], own["use_rate"])
         self._own = pd.Series(every, own["asset"], dtype=float).groupby(level=0).min()
         self._hours = dict(zip(replacing["id"].tolist(), replacing["hours"].tolist(), strict=True))
         self._plans: dict[int | None, list[Plan]] = defaultdict(list)
@@ -78,16 +81,22 @@ class Plans:
         """A position under two plans is changed at the shorter age."""
         plans, rate = self._plans[component], positions["use_rate"].to_numpy(float)
         usual = float(np.nanmean(rate)) if np.isfinite(rate).any() else np.nan
-        by_use, hours = np.full((2, len(self.places.places)), np.nan)
+        by_use, by_calendar, hours = np.full((3, len(self.places.places)), np.nan)
         scopes = {}
         for number in np.unique(place).tolist() if plans else []:
             where = self.places.places[number]
             for plan in governing(plans, where.ancestors, where.model, unit):
-                by_use[number] = np.fmin(by_use[number], (plan.interval_unit == unit and plan.interval) or np.nan)
+                limit = by_calendar if plan.calendar_hours else by_use
+                limit[number] = np.fmin(limit[number], (plan.interval_unit == unit and plan.interval) or np.nan)
                 hours[number], scopes[number] = np.fmin(hours[number], self._hours[plan.pk]), Scope.of(plan)
         own = positions["asset"].map(self._own).to_numpy(float)
+        # Running hours are not counted on an unread meter, nor calendar hours on one with readings.
+        by_use = np.fmin(
+            np.where(positions["unread_meter"] == "", by_use[place], np.nan),
+            np.where(positions["metered"], np.nan, by_calendar[place]),
+        )
         ages, exact = (
-            np.nan_to_num(np.fmin(own, use_between(by_use[place], hours[place], each)), nan=np.inf)
+            np.nan_to_num(np.fmin(own, use_between(by_use, hours[place], each)), nan=np.inf)
             for each in (usual, np.where(rate > 0, rate, usual))
         )
         answer, accepted = self._answers.get(component), self._accepted[component, unit]

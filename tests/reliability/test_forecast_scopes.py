@@ -10,9 +10,12 @@ from reliability.forecasts.at_risk import rank_positions
 from reliability.forecasts.fitted import POSITIONS
 from reliability.forecasts.outcomes import outcomes_of
 from reliability.forecasts.spares import forecast_spares
+from reliability.models.settings import AnalysisSettings
 from reliability.models.suggestions import Suggestion
 from reliability.services.added_changes import add_to_next_visit, withdraw_needless_changes
+from reliability.services.decisions import accept
 from reliability.services.recompute import recompute
+from reliability.services.sap_intervals import accepted_intervals
 from reliability.stats import renewals
 from reliability.stats.life_models import LifeModel
 from tests import factories
@@ -20,6 +23,7 @@ from tests.reliability import stored
 from tests.reliability.histories import day, fail, machine, worn_pumps
 from tests.reliability.test_forecasts import NO_WEAR
 from workorders.models.orders import WorkOrder
+from workorders.schedule.loading import upcoming
 from workorders.services.orders import add_orders
 from workorders.services.plans import set_interval
 
@@ -129,3 +133,23 @@ def test_the_old_policy_of_a_repaired_part_keeps_it_ageing():
     (outcome,) = outcomes_of([accepted(100)])
     assert outcome.predicted_failures.expected == pytest.approx(4 * 20, rel=0.1)
     assert any("100% of failures" in note for note in outcome.notes)
+
+
+def test_advice_for_two_sites_becomes_two_plans_that_the_forecasts_follow():
+    AnalysisSettings.objects.create(cost_preventive=100, cost_failure=1000)
+    random = np.random.default_rng(1)
+    for code, scale in (("HARSH", 30), ("MILD", 100)):
+        site = factories.asset(code, level="site")
+        for _ in range(6):
+            days = np.cumsum(scale * random.weibull(4, 30))
+            fail(factories.position(machine(days=400, parent=site)), *days[days < 400])
+    recompute(full=True)
+    decided = {each.asset.code: accept(each) for each in stored.inbox()}
+    assert decided["HARSH"].plan.interval < decided["MILD"].plan.interval / 2
+    for code, each in decided.items():
+        assert [track.asset.parent.parent.code for track in upcoming([each.plan])] == [code] * 6
+        assert [row["plan"] for row in accepted_intervals()].count(each.plan) == 6
+    rows = rank_positions(POSITIONS).rows
+    assert sorted(row["chance_if_new"] for row in rows) == pytest.approx(
+        [stats.weibull_min.cdf(30, 4, scale=scale) for scale in [100] * 6 + [30] * 6], abs=0.12
+    )

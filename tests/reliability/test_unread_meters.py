@@ -120,6 +120,8 @@ def test_a_plan_on_the_meter_waits_for_readings(meter):
     [track] = upcoming([set_interval(kind="replacement", interval=500, unit=meter, component=component())])
     assert (track.due_on, track.age, generate_work()) == (None, None, [])
     assert "has no readings" in track.note
+    recompute(full=True)
+    assert part().present_interval is None
 
 
 def accepted_on_unread(meter):
@@ -151,6 +153,15 @@ def test_advice_for_unread_units_leaves_those_with_readings_alone(meter):
     read(pumps[0].parent, 10)
     generate_work()
     assert due_dates(plan)[pumps[0]] is None
+
+
+def test_a_plan_in_calendar_hours_does_not_take_an_age_in_km_for_hours():
+    position(read(machine(meter="km"), 900))
+    pump = position(machine(meter="km"))
+    renew(pump, (timezone.now() - day(0)) / timedelta(days=1) - 5, age=5000)
+    plan = set_interval(kind="replacement", interval=360, unit="h", component=component(), calendar=True)
+    [track] = [each for each in upcoming([plan]) if each.asset == pump]
+    assert (track.due_on, track.age_is_unknown) == (timezone.localdate() + timedelta(days=10), True)
 
 
 def test_a_plan_in_running_hours_never_counts_the_calendar_of_an_unread_meter():

@@ -87,10 +87,11 @@ def follow_parts(
 
     # Whatever was recorded while nobody kept records may not have been the last change.
     sure = np.where(clocks.is_unobserved(row, time) & ~has_serial, np.nan, stated)
-    # An age on record is in the unit of the meter, so it says nothing on the calendar that stands in for it.
-    sure[clocks.falls_back[row] & (stated > 0)] = np.nan
     source = _latest(~keeps | ~np.isnan(stated) | (event == Event.UNOBSERVED) | is_first(row))
     clock = clocks.clocks.at(clocks.clock[row], time)
+    # An age on record is in the unit of the meter, so it says nothing on the calendar that stands in for it.
+    on_meter = clocks.falls_back[row] & (stated > 0)
+    sure[on_meter] = stated[on_meter] = np.nan
     age = sure[source] + np.where(source == np.arange(len(row)), 0, difference(clock[source], clock))
     birth = _latest(~keeps | is_first(row))
     return Timeline(row, time, at, event, failure, clock, age, birth, stated, vacant, has_serial)
