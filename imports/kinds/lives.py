@@ -1,7 +1,7 @@
 """Tables of ages. Every column that is not one of the fields is kept, as a covariate."""
 
 import json
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import replace
 from typing import Any
 
@@ -21,7 +21,7 @@ from imports.values.base import is_blank
 from imports.values.words import NO, YES, meanings_of
 from imports.wording import listed
 from reliability.models.lives import ImportedLife
-from reliability.services.imported_lives import add_lives, check_life, mode_spellings
+from reliability.services.imported_lives import add_last_ok_ages, add_lives, check_life, interval_start, mode_spellings
 
 _ENDINGS = meanings_of(
     yes=f"{YES}, failed, failure, fail, falha, falhou, ausfall",
@@ -43,6 +43,14 @@ _OWN = [
         only_with="age",
     ),
     Field("entry_age", Type.NUMBER, "age at entry, entry, start age, idade inicial, eintrittsalter", only_with="age"),
+    Field(
+        "last_ok_age",
+        Type.NUMBER,
+        "age when last sound, last ok, last good age, last sound age, age at last ok, last seen ok, "
+        "age at last inspection, last inspected, idade na última inspeção, última idade em bom estado, "
+        "alter bei letzter prüfung, zuletzt in ordnung",
+        only_with="age",
+    ),
     Field("count", Type.NUMBER, "quantity, qty, number in state, quantidade, anzahl", only_with="age"),
     Field(
         "mode",
@@ -63,6 +71,7 @@ def write(rows: Rows) -> None:
     components, modes = NamedComponents(rows), mode_spellings()
     endings, covariates = _endings(rows), _covariates(rows)
     heading_unit = rows.found.columns["age"].unit[: length_of(ImportedLife, "unit")]
+    last_ok_unit = _unit(column.unit) if (column := rows.found.columns.get("last_ok_age")) else ""
     by_component: dict[int, list[ImportedLife]] = defaultdict(list)
     for row in rows.get(rows.pending()):
         mode = "" if is_blank(row.mode) or not endings[row.at] else row.mode
@@ -70,22 +79,34 @@ def write(rows: Rows) -> None:
         life = ImportedLife(
             age=row.age,
             failed=endings[row.at],
+            last_ok_age=row.last_ok_age,
             entry_age=row.entry_age or 0.0,
             count=1 if row.count is None else row.count,
             mode=mode and modes.setdefault(fold(mode).removesuffix("."), " ".join(rows.spelling("mode", mode).split())),
-            unit="h" if unit.lower() in _HOURS else unit.lower() if unit.lower() == "km" else unit,
+            unit=_unit(unit),
             covariates={name: cells[row.at] for name, cells in covariates.items() if cells[row.at] is not None},
         )
         try:
+            _check_same_unit(life, last_ok_unit)
             check_life(life)
             life.component_id = components.get_or_make(row.component).pk
         except ValidationError as error:
             rows.refuse(row.at, error)
         else:
-            life.count = int(life.count)
+            life.count, life.last_ok_age = int(life.count), interval_start(life)
             by_component[life.component_id].append(life)
     new = [life for lives in by_component.values() for life in _not_there_yet(rows, lives)]
     rows.created(add_lives(new), rows=len(new))
+
+
+def _unit(written: str) -> str:
+    return "h" if written.lower() in _HOURS else "km" if written.lower() == "km" else written
+
+
+def _check_same_unit(life: ImportedLife, last_ok_unit: str) -> None:
+    if life.last_ok_age and life.unit and last_ok_unit and fold(last_ok_unit) != fold(life.unit):
+        message = _("This column is in %(unit)s and the age in %(other)s. Give both in one unit.")
+        raise ValidationError({"last_ok_age": message % {"unit": last_ok_unit, "other": life.unit}})
 
 
 def _endings(rows: Rows) -> list[bool]:
@@ -136,29 +157,50 @@ def _cells(rows: Rows, column: Column, conventions: values.Conventions) -> list[
 
 def _not_there_yet(rows: Rows, lives: list[ImportedLife]) -> list[ImportedLife]:
     """Rows have no key and ties are real, so a file repeats an earlier one only where it shares half of its rows."""
-    earlier = ImportedLife.objects.filter(component=lives[0].component_id, voided_at=None)
-    known = Counter(map(_content, earlier))
-    shared = known & Counter(map(_content, lives))
-    repeats = shared.total() * 2 >= min(known.total(), len(lives))
-    if others := known.total() - (shared.total() if repeats else 0):
+    earlier = list(ImportedLife.objects.filter(component=lives[0].component_id, voided_at=None))
+    twins = _twins(rows, lives, earlier)
+    if len(twins) * 2 < min(len(earlier), len(lives)):
+        twins = {}
+    if others := len(earlier) - len(twins):
         note = _(
             "%(component)s also has %(count)s rows of lives from earlier files. If this file replaces them, void "
             "them, or the same parts count twice."
         )
         rows.notes.append(note % {"component": lives[0].component.code, "count": others})
-    new = []
-    for life in lives:
-        if repeats and shared[content := _content(life)] > 0:
-            shared[content] -= 1
-            rows.unchanged()
-        else:
-            new.append(life)
-    return new
+    completed = []
+    for at, twin in twins.items():
+        if lives[at].last_ok_age not in (None, twin.last_ok_age):
+            twin.last_ok_age, twin.covariates = lives[at].last_ok_age, lives[at].covariates
+            completed.append(twin)
+    rows.updated(add_last_ok_ages(completed), rows=len(completed))
+    rows.unchanged(len(twins) - len(completed))
+    return [life for at, life in enumerate(lives) if at not in twins]
 
 
-def _content(life: ImportedLife) -> tuple[Any, ...]:
+def _twins(rows: Rows, lives: list[ImportedLife], earlier: list[ImportedLife]) -> dict[int, ImportedLife]:
+    """Return the earlier life that each of the file's repeats, by its place in `lives`.
+
+    The two have the same age when last sound, unless the file has no such column or the earlier life has no such age.
+    """
+    column = rows.found.columns.get("last_ok_age")
+    # Release 0.1.0 kept that column as a covariate.
+    ignored = fold(split_unit(column.heading)[0]) if column else None
+    waiting = defaultdict(list)
+    for life in earlier:
+        waiting[_content(life, ignored), life.last_ok_age if column else None].append(life)
+    contents, twins = [_content(life, ignored) for life in lives], {}
+    for last_ok_ages in ([life.last_ok_age for life in lives], [None] * len(lives)):
+        for at, key in enumerate(zip(contents, last_ok_ages, strict=True)):
+            if at not in twins and waiting.get(key):
+                twins[at] = waiting[key].pop()
+    return twins
+
+
+def _content(life: ImportedLife, ignored: str | None) -> tuple[Any, ...]:
     covariates = {
-        fold(name): fold(value) if isinstance(value, str) else float(value) for name, value in life.covariates.items()
+        fold(name): fold(value) if isinstance(value, str) else float(value)
+        for name, value in life.covariates.items()
+        if fold(name) != ignored
     }
     return (
         life.age,

@@ -23,7 +23,7 @@ class ImportedLifeSerializer(RecordSerializer):
     class Meta:
         model = ImportedLife
         fields = ["id", "component", "age", "unit", "failed", "entry_age", "count", "mode", "covariates"]
-        fields += VOIDABLE_FIELDS
+        fields += ["last_ok_age", *VOIDABLE_FIELDS]
 
 
 class AdoptedModelSerializer(RecordSerializer):

@@ -141,9 +141,13 @@ class ImportedLifeForm(ModelForm):
 
     class Meta:
         model = ImportedLife
-        fields = ["component", "age", "unit", "failed", "mode", "entry_age", "count"]
+        fields = ["component", "age", "unit", "failed", "last_ok_age", "mode", "entry_age", "count"]
         help_texts = {
             "age": _("At which it failed, or was last seen working."),
+            "last_ok_age": _(
+                "Only for a part that was found failed: it failed between this age and the one above. Enter 0 if it "
+                "could have failed at any time before."
+            ),
             "entry_age": _("Its age when it was first watched: 0 if it was new."),
             "count": _("How many parts had this same life."),
         }

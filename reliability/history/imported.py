@@ -28,6 +28,7 @@ def read_imported(lives: QuerySet[ImportedLife]) -> pd.DataFrame:
         lives.filter(voided_at=None),
         component=("component", int),
         entry=("entry_age", float),
+        last_ok=("last_ok_age", float),
         failed=("failed", bool),
         **{name: (name, str) for name in ("unit", "mode")},
         **{name: (name, float) for name in ("age", "count")},
@@ -37,7 +38,8 @@ def read_imported(lives: QuerySet[ImportedLife]) -> pd.DataFrame:
 def as_sample(imported: pd.DataFrame, mode: str | None = None) -> Lives:
     """For one mode, or for all. The mode "" is that of the failures that name none."""
     failed = imported["failed"] if mode is None else imported["failed"] & (imported["mode"] == mode)
-    return Lives.of(imported["age"], failed, entry=imported["entry"], count=imported["count"])
+    last_ok = imported["last_ok"].where(imported["failed"])
+    return Lives.of(imported["age"], failed, entry=imported["entry"], count=imported["count"], last_ok=last_ok)
 
 
 def usual_unit(unit: str, known: Sequence[str]) -> str:

@@ -50,6 +50,7 @@ class ImportedLifeTable(Table):
     age = FigureColumn(_("Age"), unit_from="unit")
     unit = tables.Column(_("Unit of measure"), visible=False)
     failed = tables.Column(pgettext_lazy("a part", "Failed"))
+    last_ok_age = FigureColumn(_("Age when last sound"), unit_from="unit")
     mode = tables.Column(_("Failure mode"))
     entry_age = FigureColumn(_("Age at entry"), unit_from="unit", empty_values=(0,))
     count = FigureColumn(_("Parts"))

@@ -40,6 +40,7 @@ class ImportedLifeDetail(RecordDetail):
         "age",
         "unit",
         "failed",
+        "last_ok_age",
         "mode",
         "entry_age",
         "count",

@@ -2,6 +2,7 @@
 
 A suspended life keeps its age as its limit. A failed one draws a limit beyond its age from the Kaplan-Meier estimate of
 the suspensions (the conditional bootstrap). Where failures share ages on a grid, the drawn ones are rounded to it.
+Where real failures were found at inspections, so are the drawn ones: see `inspections`.
 """
 
 from dataclasses import dataclass, replace
@@ -12,6 +13,7 @@ from scipy.special import gammaincinv
 from common.ragged import Floats, floats, largest
 from reliability.stats.life_models import Family, LifeModel, LifeModels
 from reliability.stats.life_study.fitting import Method, refit
+from reliability.stats.life_study.inspections import as_inspected
 from reliability.stats.life_study.likelihood import bounded, unbounded
 from reliability.stats.lives import Lives
 from reliability.stats.ranks import adjusted_ranks
@@ -49,7 +51,8 @@ def bootstrap(model: LifeModel, lives: Lives, method: Method, seed: int = SEED) 
     mean, deviation = model.values
     step = _grid_step(lives) or deviation
     shift = np.ceil(8 * deviation / step) * step
-    later = replace(lives, age=lives.age + shift, entry=np.where(lives.entry > 0, lives.entry + shift, 0))
+    entry, last_ok = (np.where(ages > 0, ages + shift, ages) for ages in (lives.entry, lives.last_ok))
+    later = replace(lives, age=lives.age + shift, entry=entry, last_ok=last_ok)
     found = _bootstrap(LifeModel.of(Family.NORMAL, mean=mean + shift, deviation=deviation), later, method, seed)
     if found.plausible is None:
         return found
@@ -72,7 +75,7 @@ def _bootstrap(model: LifeModel, lives: Lives, method: Method, seed: int) -> Boo
     beyond = (shrink * _distances(family, values, samples)[found] >= distance).sum()
     if method == Method.LIKELIHOOD and family == Family.WEIBULL:
         plausible = _conditional_weibulls(lives, random)
-    elif method == Method.LIKELIHOOD and family == Family.EXPONENTIAL:
+    elif method == Method.LIKELIHOOD and family == Family.EXPONENTIAL and not lives.in_interval.any():
         plausible = _exponentials(model, lives)
     else:
         with np.errstate(over="ignore"):
@@ -83,17 +86,21 @@ def _bootstrap(model: LifeModel, lives: Lives, method: Method, seed: int) -> Boo
 
 
 def resample(model: LifeModel, lives: Lives, runs: int, size: int, random: np.random.Generator) -> Lives:
-    """`runs` groups of `size` parts, taken evenly from the sample by age."""
+    """`runs` groups of `size` parts, taken evenly by age from the settled sample."""
     order = np.lexsort((lives.entry, lives.failed, lives.age))
     rows = order[np.searchsorted(np.cumsum(lives.count[order]), (np.arange(size) + 0.5) * lives.count.sum() / size)]
     age, entry = lives.age[rows], lives.entry[rows]
     limit = np.where(lives.failed[rows], _limits(lives, age, random.exponential(size=(runs, size))), age)
     life = _ages(model, model.cumulative_hazard(entry) + random.exponential(size=(runs, size)))
+    last_ok = np.full(life.shape, np.nan)
+    if lives.in_interval.any():
+        last_ok, life, limit = as_inspected(lives, rows, life, limit, random)
     if step := _grid_step(lives):
-        life = np.maximum(np.rint(life / step), np.floor(entry / step + 1e-6) + 1) * step
+        rounded = np.maximum(np.rint(life / step), np.floor(entry / step + 1e-6) + 1) * step
+        life = np.where(np.isnan(last_ok), rounded, life)
     ages = np.maximum(np.minimum(life, limit), entry * (1 + 1e-12) + 1e-300).ravel()
-    group = np.repeat(np.arange(runs), size)
-    return Lives.of(ages, (life <= limit * (1 + 1e-9)).ravel(), entry=np.tile(entry, runs), group=group, size=runs)
+    failed, group = (life <= limit * (1 + 1e-9)).ravel(), np.repeat(np.arange(runs), size)
+    return Lives.of(ages, failed, entry=np.tile(entry, runs), group=group, size=runs, last_ok=last_ok.ravel()).settled()
 
 
 def _ages(model: LifeModel, hazard: Floats) -> Floats:
@@ -118,8 +125,9 @@ def _limits(lives: Lives, age: Floats, hazard: Floats) -> Floats:
 
 
 def _grid_step(lives: Lives) -> float:
-    ages = np.unique(lives.age[lives.failed])
-    if len(ages) == lives.total(lives.failed)[0]:
+    exact = lives.failed & ~lives.in_interval
+    ages = np.unique(lives.age[exact])
+    if len(ages) == lives.total(exact)[0]:
         return 0.0
     step = np.diff(ages, prepend=0).min()
     return float(step) if np.abs(ages / step - np.rint(ages / step)).max() < 1e-6 else 0.0

@@ -29,7 +29,11 @@ class Method(StrEnum):
 def fit(lives: Lives, family: Family, method: Method = Method.LIKELIHOOD) -> LifeModel:
     """Raises NoFit."""
     sample = guard.checked(lives, needs_spread=family != Family.EXPONENTIAL)
+    if not (sample.lives.sound_until > sample.lives.entry).any():
+        raise NoFit(Reason.FAILURES_IN_ONE_INTERVAL)
     lives, ages = sample.lives, len(np.unique(sample.lives.age[sample.lives.failed]))
+    if method == Method.REGRESSION and lives.in_interval.any():
+        raise NoFit(Reason.RANKS_NEED_EXACT_AGES)
     if family == Family.WEIBULL3 and ages < FEWEST_AGES_FOR_A_LOCATION:
         raise NoFit(Reason.TOO_FEW_FOR_MODEL)
     if method == Method.REGRESSION:

@@ -21,7 +21,8 @@ RUNAWAY = 25.0
 
 
 def log_likelihood(model: LifeModel, lives: Lives) -> float:
-    return float(_terms(model, lives.age, lives.failed, lives.entry) @ lives.count)
+    lives = lives.settled()
+    return float(log_chances(model, lives.age, lives.failed, lives.entry, lives.last_ok) @ lives.count)
 
 
 def unbounded(family: Family, values: Floats) -> Floats:
@@ -43,15 +44,16 @@ def bounded(family: Family, free: Floats) -> Floats:
 def climb(family: Family, start: Floats, lives: Lives, rounds: int = MOST_ROUNDS) -> tuple[Floats, Floats]:
     """Parameters and log-likelihood for each row of `start`; NaN where they run away.
 
-    `lives` is one group, or as many groups of one size as there are starts.
+    `lives` are settled, and one group or as many groups of one size as there are starts.
     """
-    columns: list[np.ndarray] = [lives.age, lives.failed, lives.entry, lives.count]
-    age, failed, entry, count = (
+    columns: list[np.ndarray] = [lives.age, lives.failed, lives.entry, lives.last_ok, lives.count]
+    age, failed, entry, last_ok, count = (
         np.broadcast_to(values.reshape(lives.size, -1), (len(start), len(values) // lives.size)) for values in columns
     )
 
     def terms(free: Floats, rows: Ints) -> Floats:
-        return _terms(LifeModels.of_rows(family, bounded(family, free)), age[rows], failed[rows], entry[rows])
+        models = LifeModels.of_rows(family, bounded(family, free))
+        return log_chances(models, age[rows], failed[rows], entry[rows], last_ok[rows])
 
     with np.errstate(all="ignore"):
         free, height = _bfgs(terms, count, unbounded(family, start), rounds)
@@ -59,9 +61,14 @@ def climb(family: Family, start: Floats, lives: Lives, rounds: int = MOST_ROUNDS
     return np.where(found[:, None], bounded(family, free), np.nan), np.where(found, height, np.nan)
 
 
-def _terms(model: LifeModel, age: Floats, failed: np.ndarray, entry: Floats) -> Floats:
-    with np.errstate(invalid="ignore"):
-        terms = np.where(failed, model.log_hazard(age), 0) - model.cumulative_hazard(age)
+def log_chances(model: LifeModel, age: Floats, failed: np.ndarray, entry: Floats, last_ok: Floats) -> Floats:
+    """Each settled life's term of the log-likelihood. A `last_ok` of 0 takes in what a normal puts below 0."""
+    between, hazard = ~np.isnan(last_ok), model.cumulative_hazard(age)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        terms = np.where(failed, model.log_hazard(age), 0) - hazard if (failed & ~between).any() else -hazard
+        if between.any():
+            before = np.where(last_ok > 0, model.cumulative_hazard(np.where(last_ok > 0, last_ok, age)), 0)
+            terms = np.where(between, np.log(-np.expm1(before - hazard)) - before, terms)
         return terms + np.where(entry > 0, model.cumulative_hazard(entry), 0) if entry.any() else terms
 
 

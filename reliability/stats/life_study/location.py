@@ -47,7 +47,8 @@ def fit_weibull3(lives: Lives, steps: int = 30) -> Floats:
 
     def shifted(location: Floats) -> Lives:
         since = np.nan_to_num(location)[lives.group]
-        return replace(lives, age=np.maximum(lives.age - since, 0), entry=np.maximum(lives.entry - since, 0))
+        age, entry, last_ok = (np.maximum(ages - since, 0) for ages in (lives.age, lives.entry, lives.last_ok))
+        return replace(lives, age=age, entry=entry, last_ok=last_ok)
 
     location = best_location(lives, lambda at: fit_weibull(shifted(at)).log_likelihood, steps)
     fit = fit_weibull(shifted(location))

@@ -8,8 +8,9 @@ from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
-from common.ragged import Floats, floats, total
+from common.ragged import Floats, floats, keys, total
 from reliability.stats.codes import NoFit, Reason
 from reliability.stats.life_models import Family, LifeModel
 from reliability.stats.life_study.likelihood import climb
@@ -31,7 +32,8 @@ MOST_ROWS = 2000
 def fit_mixture(sample: Sample) -> Floats:
     """The population with the shorter scale comes first."""
     lives = sample.lives
-    ages, which = np.unique(lives.age[lives.failed], return_inverse=True)
+    # Each age is a pair, of when the part was last sound and when it had failed.
+    ages, which = np.unique(keys(lives.sound_until, lives.age)[lives.failed], return_inverse=True)
     failures = total(which, lives.count[lives.failed], len(ages))
     if failures.sum() < FEWEST_FAILURES:
         raise NoFit(Reason.TOO_FEW_FOR_MODEL)
@@ -70,14 +72,15 @@ def in_order(values: Floats) -> Floats:
     return np.where(values[..., 2:3] > values[..., 4:], swapped, values)
 
 
-def _fault(values: Floats, ages: Floats, failures: Floats) -> Reason:
+def _fault(values: Floats, ages: NDArray[np.complex128], failures: Floats) -> Reason:
     share, *weibulls = values
-    densities = floats(
-        [
-            share * LifeModel.weibull(*weibulls[:2]).density(ages),
-            (1 - share) * LifeModel.weibull(*weibulls[2:]).density(ages),
-        ]
-    )
+    sound, failed = ages.real, ages.imag
+
+    def chance(model: LifeModel) -> Floats:
+        return np.where(sound < failed, model.reliability(sound) - model.reliability(failed), model.density(failed))
+
+    first, second = LifeModel.weibull(*weibulls[:2]), LifeModel.weibull(*weibulls[2:])
+    densities = floats([share * chance(first), (1 - share) * chance(second)])
     held = failures * densities / np.maximum(densities.sum(axis=0), 1e-300)
     if ((held.max(axis=1) > held.sum(axis=1) / 2) & (held.max(axis=1) > 1.5)).any():
         return Reason.HEAVY_TIES
@@ -92,7 +95,7 @@ def _binned(lives: Lives) -> Lives:
     if len(lives.age) <= MOST_ROWS:
         return lives
     count = np.zeros(len(lives.age))
-    for rows in (np.flatnonzero(lives.failed), np.flatnonzero(~lives.failed)):
+    for rows in map(np.flatnonzero, (lives.failed & ~lives.in_interval, lives.in_interval, ~lives.failed)):
         for near in filter(len, np.array_split(rows[np.argsort(lives.age[rows])], MOST_ROWS // 2)):
             count[near[len(near) // 2]] = lives.count[near].sum()
     return replace(lives, count=count).without_empty()

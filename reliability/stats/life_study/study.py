@@ -84,7 +84,7 @@ def study(
 
 def _describe(model: LifeModel, lives: Lives, question: Question, method: Method) -> Fitted:
     sample = guard.checked(lives, needs_spread=False)
-    unit, lives, family = sample.unit, lives.without_empty(), model.family
+    unit, lives, family = sample.unit, lives.settled(), model.family
     resampled = bootstrap(model.rescaled(1 / unit), sample.lives, method)
     plausible = resampled.plausible and resampled.plausible.rescaled(unit)
     tail = (1 - question.confidence) / 2
