@@ -56,3 +56,12 @@ def rejection(fit: Mapping[str, Any]) -> str:
         return ""
     names = {"family": FAMILIES[fit["model"]["family"]], "p": p_value(fit["p_value"])}
     return _("%(family)s: the test of fit rejects it (%(p)s).") % names
+
+
+def about_points(summary: str, in_intervals: bool) -> str:
+    """Return the summary of a probability plot, with what its points mean where failures have no exact age."""
+    turnbull = _(
+        "Some failures are known only to lie between two ages, so each point is the share failed by its age, by "
+        "Turnbull's estimate."
+    )
+    return f"{summary} {turnbull}" if in_intervals else summary

@@ -10,6 +10,7 @@ from common.charts import Chart, Trace, line, points
 from common.formatting import figure, percent
 from common.ragged import Floats, floats, ints
 from reliability.charts.axes import log_axis
+from reliability.life_words import about_points
 from reliability.models.results import Advice, AssetResult, ComponentResult, Trend
 from reliability.services.proposals import costs_are_money
 from reliability.stats.codes import Reason
@@ -24,6 +25,7 @@ SHARES = (1e-5, 1e-4, 0.001, 0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.632, 0.9, 0.99)
 
 
 def weibull_plot(result: ComponentResult, sample: Lives) -> Chart | None:
+    sample = sample.settled()
     age, failed = sample.age, sample.failed
     if not failed.any():
         return None
@@ -46,9 +48,12 @@ def weibull_plot(result: ComponentResult, sample: Lives) -> Chart | None:
         marks = points(_("Suspensions"), suspended, np.full(len(suspended), floor), "triangle-up-open")
         traces.append(marks | {"hovertemplate": "%{x:,.4~r}"})
     ticks = {"tickvals": _weibull_scale(floats(SHARES)), "ticktext": [f"{figure(100 * share)}%" for share in SHARES]}
+    summary = _(
+        "Failures near the line mean that the fit describes them. Triangles mark lives that ended with no failure."
+    )
     return Chart(
         _("Weibull plot"),
-        _("Failures near the line mean that the fit describes them. Triangles mark lives that ended with no failure."),
+        about_points(summary, bool(sample.in_interval.any())),
         traces,
         _("Age (%(unit)s)") % {"unit": result.unit},
         _("Share failed"),

@@ -99,7 +99,7 @@ def adopt_study(study: Study, family: str) -> AdoptedModel:
 
 def adoptable_fits(study: Study) -> list[dict[str, Any]]:
     """Best first."""
-    if study.kind != "life" or not study.computed_at or study.method_version != kinds()["life"].version:
+    if study.kind != "life" or not study.computed_at or not kinds()["life"].shows(study):
         raise ValidationError(_("Only a finished life study, made with the present method, has a model to adopt."))
     if len(study.data["modes"]) > 1:
         raise ValidationError(_("Advice is for all modes or for one. Study and adopt each of these modes on its own."))

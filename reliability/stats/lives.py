@@ -58,7 +58,7 @@ class Lives:
         columns = {name: np.concatenate([getattr(each, name) for each in samples]) for name in _COLUMNS}
         return cls.of(**columns, size=size)
 
-    def where(self, rows: Bools) -> Self:
+    def where(self, rows: Bools | Ints) -> Self:
         return replace(self, **{name: getattr(self, name)[rows] for name in _COLUMNS})
 
     def of_groups(self, wanted: Bools) -> Self:

@@ -11,6 +11,7 @@ from common.ragged import (
     expand,
     ints,
     is_first,
+    is_last,
     keys,
     largest,
     order_by,
@@ -61,7 +62,7 @@ def _of_steps(lives: Lives) -> Ranks:
     rank = (parts + 1) * (1 - steps.survival)
     step = rank - np.where(is_first(steps.group), 0, np.roll(rank, 1))
     ranks = Ranks(steps.group, steps.age, rank, (np.maximum(rank, 1) - 0.3) / (parts + 0.4))
-    return take(ranks, step >= LEAST_STEP)
+    return take(ranks, (step >= LEAST_STEP) | is_last(steps.group))
 
 
 def _of_failures(lives: Lives) -> Ranks:

@@ -39,6 +39,11 @@ class StudyKind:
     template: str
     context: Callable[[HttpRequest, Study], dict[str, Any]]
     order: int = 50
+    # Earlier versions whose stored studies the template and context can still show.
+    also_shows: tuple[int, ...] = ()
+
+    def shows(self, study: Study) -> bool:
+        return study.method_version in (self.version, *self.also_shows)
 
 
 _kinds: dict[str, StudyKind] = {}

@@ -22,6 +22,7 @@ class BaseLifeTable(Table):
     started_at = tables.Column(_("From"))
     ended_at = tables.Column(_("To"))
     entry_age = FigureColumn(_("Age when first watched"), unit_from="unit", empty_values=(None, 0))
+    last_ok_age = FigureColumn(_("Age when last sound"), unit_from="unit")
     age = FigureColumn(_("Age"), unit_from="unit", empty_values=())
     unit = tables.Column(_("Unit of measure"), visible=False)
     outcome = tables.Column(_("Outcome"), empty_values=())

@@ -39,7 +39,7 @@ class Figures(RecordView):
 
     def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponseBase:
         study, kind = self.record, kinds().get(self.record.kind)
-        if not kind or kind.version != study.method_version:
+        if not kind or not kind.shows(study):
             raise Http404
         sections = [each for each in kind.context(request, study).get("sections", []) if isinstance(each, Section)]
         tables = {section.name: section.table for section in sections if section.table}

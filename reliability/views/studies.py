@@ -73,7 +73,7 @@ class StudyDetail(RecordDetail):
 
     def get_context(self) -> dict[str, Any]:
         study, kind = self.record, kinds().get(self.record.kind)
-        shown = kind if kind and kind.version == study.method_version else None
+        shown = kind if kind and kind.shows(study) else None
         return {
             **(shown.context(self.request, study) if shown else {}),
             "kind": label_of(study.kind),

@@ -23,32 +23,17 @@ from reliability.services.decisions import accept
 from reliability.services.life_models import models_of, save_adopted_model
 from reliability.services.recompute import recompute
 from reliability.services.settings import save_component_policy, save_settings
-from reliability.services.studies import checked_form, run_study, save_study
+from reliability.services.studies import checked_form
 from reliability.stats.life_models import LifeModel
 from reliability.studies.life.single import gather
 from tests import factories
 from tests.reliability.histories import day, fail, load, machine, noted, part, result_of, worn_pumps
+from tests.reliability.life_studies import compared, study, text
 from workorders.models.plans import Plan
 from workorders.services.plans import save_plan
 
 MIXTURE = {"share": 0.061, "shape": 1.248, "scale": 987_397, "shape2": 5.461, "scale2": 3_536_763}
-
-
-@pytest.fixture(autouse=True)
-def short_bootstraps(monkeypatch):
-    monkeypatch.setattr("reliability.stats.life_study.bootstrap.RUNS", (19, 19))
-    monkeypatch.setattr("reliability.stats.life_study.bootstrap.DRAWS", 50)
-
-
-@pytest.fixture
-def table(org, tmp_path):
-    def read(text, name="lives.csv"):
-        (tmp_path / name).write_text(text, encoding="utf-8")
-        (run,) = import_files([tmp_path / name])
-        assert (run.kind, run.error) == ("lives", "")
-        return run
-
-    return read
+pytestmark = pytest.mark.usefixtures("short_bootstraps")
 
 
 def ages(failed, suspended=(), component="PUMP"):
@@ -56,23 +41,10 @@ def ages(failed, suspended=(), component="PUMP"):
     return "\n".join(["component,age,failed", *rows])
 
 
-def study(kind="life", **inputs):
-    return run_study(save_study(Study(kind=kind, inputs={"component": "PUMP", "method": "regression"} | inputs)))
-
-
-def compared(**inputs):
-    return run_study(save_study(Study(kind="life_comparison", inputs={"component": "PUMP", **inputs})))
-
-
 def adopt(model, **fields):
     return save_adopted_model(
         AdoptedModel(component=factories.component(), model=model.as_json(), source="Supplier", **fields)
     )
-
-
-def text(response):
-    assert response.status_code == 200
-    return response.content.decode().replace("\N{NO-BREAK SPACE}", " ")
 
 
 def test_a_study_is_run_reopened_printed_adopted_and_rerun(login, run_jobs):

@@ -17,7 +17,7 @@ from reliability.models.settings import AnalysisSettings
 from reliability.services.studies import plain
 from reliability.stats.cox import fit_cox
 from reliability.studies.risk.factors import lives_as_columns, sample_of
-from reliability.studies.risk.factors_page import why_no_estimate
+from reliability.studies.risk.factors_page import midway_note, why_no_estimate
 from reliability.tables.risk_studies import p_value
 
 
@@ -43,7 +43,7 @@ def value(options: dict[str, Any]) -> dict[str, Any] | None:
     if len(components := sorted({life.component.code for life in lives})) > 1:
         text = _("Cox's model takes the lives of %(components)s as one population.")
         warnings.append(text % {"components": ", ".join(components)})
-    for warning in warnings:
+    for warning in warnings + midway_note(data):
         print(warning, file=sys.stderr)
     return plain(
         {

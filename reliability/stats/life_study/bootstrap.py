@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import gammaincinv
 
-from common.ragged import Floats, floats, largest
+from common.ragged import Bools, Floats, floats, largest
 from reliability.stats.life_models import Family, LifeModel, LifeModels
 from reliability.stats.life_study.fitting import Method, refit
 from reliability.stats.life_study.inspections import as_inspected
@@ -72,7 +72,10 @@ def _bootstrap(model: LifeModel, lives: Lives, method: Method, seed: int) -> Boo
     found = np.isfinite(values).all(axis=1)
     if found.mean() < 0.5:
         return Bootstrap(distance, np.nan, 0, None)
-    beyond = (shrink * _distances(family, values, samples)[found] >= distance).sum()
+    if lives.in_interval.any():
+        beyond = _further_than_real(model, lives, values, samples, random)[found].sum()
+    else:
+        beyond = (shrink * _distances(family, values, samples)[found] >= distance).sum()
     if method == Method.LIKELIHOOD and family == Family.WEIBULL:
         plausible = _conditional_weibulls(lives, random)
     elif method == Method.LIKELIHOOD and family == Family.EXPONENTIAL and not lives.in_interval.any():
@@ -83,6 +86,24 @@ def _bootstrap(model: LifeModel, lives: Lives, method: Method, seed: int) -> Boo
     return Bootstrap(
         distance, (beyond + 1) / (found.sum() + 1), int(found.sum()), LifeModels.of_rows(family, plausible)
     )
+
+
+def _further_than_real(
+    model: LifeModel, lives: Lives, values: Floats, samples: Lives, random: np.random.Generator
+) -> Bools:
+    """Whether each sample lies as far from its fit as a random part of the real lives, of its own size, does.
+
+    The error of Turnbull's estimate does not shrink with the root of the size, so distances cannot be scaled.
+    """
+    size, parts = len(samples.age) // samples.size, int(lives.count.sum())
+    rows = np.searchsorted(np.cumsum(lives.count), random.choice(parts, size, replace=False), side="right")
+    part = replace(lives.where(rows), count=np.ones(size))
+    own = refit(model, part, Method.LIKELIHOOD) if size < parts else model.values[None]
+    own = own if np.isfinite(own).all() else model.values[None]
+    # In one batch, the search for the estimate takes as many rounds for the real lives as for the drawn ones.
+    together = Lives.joined([samples, replace(part, group=part.group + samples.size)], samples.size + 1)
+    distances = _distances(model.family, np.vstack([values, own]), together)
+    return distances[:-1] >= distances[-1]
 
 
 def resample(model: LifeModel, lives: Lives, runs: int, size: int, random: np.random.Generator) -> Lives:

@@ -11,7 +11,7 @@ from common.formatting import figure, percent
 from common.ragged import Floats, floats
 from reliability.charts.advice import SHARES
 from reliability.charts.axes import log_axis
-from reliability.life_words import FAMILIES
+from reliability.life_words import FAMILIES, about_points
 from reliability.stats.life_models import Family, LifeModel
 from reliability.stats.life_study.regression import paper
 from reliability.studies.registry import Json
@@ -35,6 +35,15 @@ def of_fit(result: Json, fit: Json, data: Json, currency: str) -> list[Chart]:
         return {"yaxis": {"range": [-0.04 * top, top], "exponentformat": "power"}}
 
     surviving = curve("reliability")
+    about = _("The share of parts that reach each age. The Kaplan-Meier steps assume no distribution.")
+    if falls := result.get("turnbull"):
+        ends = np.column_stack([falls["start"], falls["age"]]).ravel()
+        shares = np.repeat([1, *falls["survival"]], 2)[:-1]
+        surviving.append(line(_("Turnbull"), [0, *ends], shares, "dash"))
+        about = _(
+            "The share of parts that reach each age. Turnbull's estimate assumes no distribution. Where it slopes, "
+            "only its two ends are known."
+        )
     if steps := result["kaplan_meier"]:
         x = [0, *steps["age"]]
         surviving.append(line(_("Kaplan-Meier"), x, [1, *steps["reliability"]], "dash", shape="hv"))
@@ -45,7 +54,7 @@ def of_fit(result: Json, fit: Json, data: Json, currency: str) -> list[Chart]:
         _probability_plot(result, fit, unit, bounds),
         Chart(
             _("Reliability"),
-            _("The share of parts that reach each age. The Kaplan-Meier steps assume no distribution."),
+            about,
             surviving,
             x_title,
             _("Share surviving"),
@@ -110,7 +119,13 @@ def two_on_paper(sides: list[Json], unit: str) -> Chart:
     top = max(0, *(height.max() for height in heights)) + 0.6
     return Chart(
         _("Weibull plot"),
-        _("The further right a line lies, the longer its parts last. Triangles mark lives that ended with no failure."),
+        about_points(
+            _(
+                "The further right a line lies, the longer its parts last. Triangles mark lives that ended with no "
+                "failure."
+            ),
+            any(side.get("in_intervals") for side in sides),
+        ),
         traces,
         _age_title(unit),
         _("Share failed"),
@@ -134,7 +149,13 @@ def _probability_plot(result: Json, fit: Json, unit: str, bounds: str) -> Chart:
     x_axis = {} if family == Family.NORMAL else log_axis(ages)
     return Chart(
         _("Probability plot"),
-        _("Failures near the line mean that the fit describes them. Triangles mark lives that ended with no failure."),
+        about_points(
+            _(
+                "Failures near the line mean that the fit describes them. Triangles mark lives that ended with no "
+                "failure."
+            ),
+            result.get("in_intervals", False),
+        ),
         traces,
         _age_title(unit),
         _("Share failed"),

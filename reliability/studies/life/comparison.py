@@ -16,7 +16,8 @@ from reliability.stats.codes import NoFit
 from reliability.stats.component_advice import MIN_FAILURES
 from reliability.stats.weibull import age_at_reliability, fit_weibull
 from reliability.stats.weibull_bounds import weibull_bounds
-from reliability.studies.life import charts, population
+from reliability.studies.life import caveats, charts, population
+from reliability.studies.life.rounds import between_rounds
 from reliability.studies.life.single import plotted
 from reliability.studies.life.single_page import between, lives_context
 from reliability.studies.registry import Json, StudyKind, register
@@ -40,7 +41,7 @@ def gather(given: dict[str, Any]) -> Json:
     for side, wanted in zip(SIDES, (first, second), strict=True):
         if not wanted.any():
             raise ValidationError(_("No life passes the filters of population %(side)s.") % {"side": side})
-    either = first | second
+    either, lives = first | second, between_rounds(lives, first, second)
     sides = ["A" if in_first else "B" for in_first in first[either]]
     return {**population.heading(given, result), "lives": {**population.snapshot(lives[either]), "side": sides}}
 
@@ -101,8 +102,8 @@ def context(request: HttpRequest, study: Study) -> dict[str, Any]:
     ]
     return {
         "answer": [answer, _("One part in ten fails by %(A)s in population A, and by %(B)s in population B.") % b10],
-        "warnings": warnings,
-        "method": method,
+        "warnings": warnings + caveats.warnings(data["lives"]),
+        "method": " ".join([method, *caveats.notes(data["lives"])]),
         "confidence": data["confidence"],
         "side_table": ComparisonTable(rows),
         "charts": [charts.contours(sides, unit, data["confidence"]), charts.two_on_paper(sides, unit)],
@@ -123,7 +124,8 @@ register(
             "Whether two suppliers, fleets or periods give a part different lives. Describe population A; if B is left "
             "empty, it is all the other parts."
         ),
-        version=1,
+        version=2,
+        also_shows=(1,),
         form=ComparisonForm,
         title=title,
         gather=gather,

@@ -11,7 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from assets.models.rotables import Movement
-from assets.models.tree import Asset, ancestor_ids
+from assets.models.tree import GROUP_LEVELS, Asset, ancestor_ids
 from common.ragged import Bools
 from common.text import fold
 from reliability.history import imported
@@ -24,10 +24,11 @@ from reliability.studies.registry import Json
 SUPPLIER = "supplier"
 # The times of lives have been through hours as floats.
 ROUNDING = timedelta(milliseconds=100)
-# What the snapshot keeps. `ancestors` and `fields` serve only the filters.
+# What the snapshot keeps. `ancestors` and `fields` serve only the filters, and `unit` the search for rounds.
 KEPT = [
     *("position", "code", "imported", "failure", "started_at", "ended_at"),
     *("entry_age", "age", "count", "failed", "running", "mode", "left_out"),
+    *("last_ok_age", "round_period", "repaired", "repeat"),
 ]
 
 
@@ -61,7 +62,7 @@ def all_lives(result: ComponentResult, modes: list[str]) -> pd.DataFrame:
     """`failed` is for these modes, or with none for all."""
     rows = [] if imported.leaves_out(result, imported.WITHOUT_LOGGED) else _logged(result)
     rows += [] if imported.leaves_out(result, imported.WITHOUT_IMPORTED) else _imported(result)
-    frame = pd.DataFrame(rows, columns=[*KEPT, "ancestors", "fields"], dtype=object)
+    frame = pd.DataFrame(rows, columns=[*KEPT, "ancestors", "fields", "unit"], dtype=object)
     if wanted := set(map(fold, modes)):
         frame["failed"] = [
             failed and fold(mode) in wanted for failed, mode in zip(frame["failed"], frame["mode"], strict=True)
@@ -93,25 +94,37 @@ def sample_of(columns: Json) -> Lives:
     age, failed, entry, count = (
         np.array(columns[name], dtype=float)[kept] for name in ("age", "failed", "entry_age", "count")
     )
-    return Lives.of(age, failed, entry=entry, count=count)
+    last_ok = np.array(columns.get("last_ok_age", [None] * len(kept)), dtype=float)[kept]
+    return Lives.of(age, failed, entry=entry, count=count, last_ok=last_ok).settled()
 
 
 def _logged(result: ComponentResult) -> list[list[Any]]:
     positions = list(Asset.objects.filter(component=result.component_id).values_list("pk", "code", "path"))
     custom = dict(Asset.objects.exclude(custom={}).values_list("pk", "custom"))
+    groups = set(Asset.objects.filter(level__in=GROUP_LEVELS).values_list("pk", flat=True))
     places = {}
     for pk, code, path in positions:
         line = [*ancestor_ids(path), pk]
-        places[pk] = code, line, {fold(name): value for each in line for name, value in custom.get(each, {}).items()}
+        fields = {fold(name): value for each in line for name, value in custom.get(each, {}).items()}
+        places[pk] = code, line, fields, next((each for each in line if each not in groups), pk)
     rows, stints = [], _stints(result.component_id)
     for life in lives_of(result):
-        code, line, fields = places[life.position_id]
+        code, line, fields, unit = places[life.position_id]
         own, began = stints.get(life.position_id, []), (life.started_at or result.computed_at) + ROUNDING
         if supplier := next((name for start, end, name in own if start <= began < end), ""):
             fields = {**fields, SUPPLIER: supplier}
         times, ages = [life.started_at, life.ended_at], [life.entry_age, life.age, 1]
-        ending = [life.failed, life.running, life.mode, life.left_out]
-        rows.append([life.position_id, code, None, life.failure_id, *times, *ages, *ending, line, fields])
+        ending = [
+            life.failed,
+            life.running,
+            life.mode,
+            life.left_out,
+            life.last_ok_age,
+            None,
+            life.repaired,
+            life.repeat,
+        ]
+        rows.append([life.position_id, code, None, life.failure_id, *times, *ages, *ending, line, fields, unit])
     return rows
 
 
@@ -135,7 +148,8 @@ def _imported(result: ComponentResult) -> list[list[Any]]:
     for life in imported.imported_lives(result):
         ending = [life.failed, False, life.mode, _("The life has no length.") if life.age == life.entry_age else ""]
         fields = {fold(name): value for name, value in life.covariates.items()}
-        rows.append([None, "", life.pk, None, None, None, life.entry_age, life.age, life.count, *ending, [], fields])
+        ages, unusual = [life.entry_age, life.age, life.count], [life.last_ok_age, None, False, False]
+        rows.append([None, "", life.pk, None, None, None, *ages, *ending, *unusual, [], fields, None])
     return rows
 
 

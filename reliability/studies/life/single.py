@@ -16,8 +16,10 @@ from reliability.services.proposals import costs_are_money
 from reliability.stats.codes import NoFit, Reason
 from reliability.stats.lives import Lives
 from reliability.stats.ranks import adjusted_ranks
+from reliability.stats.survival import survival_steps
 from reliability.stats.weibull import fit_weibull
 from reliability.studies.life import population, single_page
+from reliability.studies.life.rounds import between_rounds
 from reliability.studies.registry import Json, StudyKind, register
 
 
@@ -44,7 +46,7 @@ def gather(given: dict[str, Any]) -> Json:
         },
         "notes": result.notes,
         "filtered_out": int(lives["count"][~wanted].sum()),
-        "lives": population.snapshot(lives[wanted]),
+        "lives": population.snapshot(between_rounds(lives, wanted)[wanted]),
     }
 
 
@@ -58,10 +60,14 @@ def analyse(inputs: Json, data: Json) -> Json:
     ages, further = _present_ages(inputs, data["lives"]), inputs["further"] or _a_tenth(lives)
     question = Question(data["confidence"], costs["preventive"], costs["failure"], ages, further)
     fits, reasons = study(lives, question, Method(inputs["method"]))
-    steps = None
-    with suppress(NoFit):
-        estimate = distributions.kaplan_meier(guard.checked(lives, needs_spread=False), data["confidence"])
-        steps = {name: thinned(values) for name, values in vars(estimate).items()}
+    steps = turnbull = None
+    if lives.in_interval.any():
+        falls = survival_steps(lives)
+        turnbull = {name: thinned(getattr(falls, name)) for name in ("start", "age", "survival")}
+    else:
+        with suppress(NoFit):
+            estimate = distributions.kaplan_meier(guard.checked(lives, needs_spread=False), data["confidence"])
+            steps = {name: thinned(values) for name, values in vars(estimate).items()}
     weibull = fit_weibull(lives)
     return {
         **plotted(lives),
@@ -69,6 +75,7 @@ def analyse(inputs: Json, data: Json) -> Json:
         "fits": fits,
         "no_fit": reasons,
         "kaplan_meier": steps,
+        "turnbull": turnbull,
         "b_shares": B_LIVES,
         "target_shares": TARGET_SHARES,
         "present_ages": ages,
@@ -79,7 +86,8 @@ def analyse(inputs: Json, data: Json) -> Json:
 def plotted(lives: Lives) -> Json:
     ranks = adjusted_ranks(lives)
     return {
-        "failures": len(ranks.age),
+        "failures": int(lives.count[lives.failed].sum()),
+        "in_intervals": bool(lives.in_interval.any()),
         "suspensions": int(lives.count[~lives.failed].sum()),
         "points": {"age": thinned(ranks.age), "share": thinned(ranks.probability)},
         "suspended_at": thinned(np.unique(lives.age[~lives.failed])),
@@ -105,7 +113,8 @@ register(
             "How long a part lasts: six distributions ranked by fit, with bounds, B-lives and the cheapest age to "
             "change it. A model can then become the basis of the part's advice."
         ),
-        version=1,
+        version=2,
+        also_shows=(1,),
         form=LifeStudyForm,
         title=title,
         gather=gather,

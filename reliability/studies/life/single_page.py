@@ -17,7 +17,7 @@ from reliability.models.studies import Study
 from reliability.notes import Note
 from reliability.stats.component_advice import MIN_FAILURES, MIN_SAVING, WEAR_OUT_LEVEL
 from reliability.stats.life_models import AGES, PARAMETERS, Family, LifeModel
-from reliability.studies.life import charts
+from reliability.studies.life import caveats, charts
 from reliability.studies.registry import Json
 from reliability.tables.life import FitTable
 from reliability.tables.lives import StudiedLifeTable
@@ -37,8 +37,8 @@ def context(request: HttpRequest, study: Study) -> dict[str, Any]:
     data, result = study.data, study.result
     fit = shown_fit(request, study)
     found = {
-        "warnings": _warnings(study, fit),
-        "notes": _notes(data),
+        "warnings": caveats.warnings(data["lives"]) + _warnings(study, fit),
+        "notes": caveats.notes(data["lives"]) + _notes(data),
         "fit_table": FitTable(_ranking(study, fit)),
         "counts": {name: result[name] for name in ("failures", "suspensions")},
         "confidence": data["confidence"],
@@ -86,6 +86,7 @@ def lives_table(study: Study, fit: Json | None) -> StudiedLifeTable:
             row["lasts"] = chance
     optional = ("side", "started_at", "ended_at", "entry_age", "left_out", "lasts")
     hidden = [name for name in optional if not any(row.get(name) for row in rows)]
+    hidden += ["last_ok_age"] if set(columns.get("last_ok_age", [])) <= {None} else []
     hidden += ["count"] if set(columns["count"]) <= {1} else []
     table = StudiedLifeTable(
         sorted(rows, key=lambda row: (not row["failed"], row["age"] is None, row["age"])), exclude=hidden

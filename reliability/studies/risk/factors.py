@@ -75,9 +75,13 @@ def _imported(given: dict[str, Any]) -> Json:
 
 
 def lives_as_columns(lives: Sequence[ImportedLife], names: Sequence[str]) -> Json:
+    """Cox's model needs the order of the failures, so one between two ages is placed `midway`."""
+    age, entry, last_ok = ([getattr(life, name) for life in lives] for name in ("age", "entry_age", "last_ok_age"))
     return {
-        **{name: [getattr(life, name) for life in lives] for name in ("age", "failed", "count")},
-        "entry": [life.entry_age for life in lives],
+        **{name: [getattr(life, name) for life in lives] for name in ("failed", "count")},
+        "age": Lives.of(age, entry=entry, last_ok=np.array(last_ok, dtype=float)).midway().age.tolist(),
+        "entry": entry,
+        "midway": sum(life.count for life in lives if life.last_ok_age is not None),
         "covariates": {name: [life.covariates.get(name) for life in lives] for name in names},
     }
 
@@ -196,7 +200,8 @@ register(
         name="risk_factors",
         label=gettext_lazy("Risk factors"),
         description=gettext_lazy("What goes with failing sooner: age, model, site, position or your own fields?"),
-        version=1,
+        version=2,
+        also_shows=(1,),
         form=RiskFactorForm,
         title=lambda given: _("Risk factors of %(subject)s") % {"subject": subjects.named(given)},
         gather=gather,

@@ -251,4 +251,12 @@ def _notes(data: Json, result: Json) -> list[str]:
         notes.append(_("Left out because a factor is unknown or the life has no length: %(incomplete)s.") % counts)
     if "full" in result and result["events"] < EVENTS_A_COEFFICIENT * result["full"]["degrees"]:
         notes.append(_("There are under ten failures for each estimate, so the estimates are rough."))
-    return notes + others_note(data)
+    return notes + midway_note(data) + others_note(data)
+
+
+def midway_note(data: Json) -> list[str]:
+    text = _(
+        "Failures known only to lie between two ages: %(count)s. Cox's model takes each as midway, so its estimates "
+        "are rough where those ages are far apart."
+    )
+    return [text % {"count": figure(data["midway"])}] if data.get("midway") else []
