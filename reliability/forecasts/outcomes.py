@@ -88,7 +88,7 @@ class _Records:
             component=("component", int),
             unit=("unit", str),
             created=(Hours("created_at"), float),
-            **{name: (name, float) for name in ("age", "failed", "entry_age", "count")},
+            **{name: (name, float) for name in ("age", "failed", "entry_age", "count", "last_ok_age")},
         )
         unnamed = self.imported.loc[self.imported["unit"] == "", "component"].unique().tolist()
         self.usual_units = {component: usual_unit("", units_of(component)) for component in unnamed}
@@ -101,13 +101,13 @@ class _Records:
         self.overhaul_cost, self.failure_cost = forest.inherit(by_row["overhaul"]), forest.inherit(by_row["failure"])
 
     def imported_before(self, suggestion: Suggestion) -> Floats:
-        """Rows of age, failed, age at entry and count. They are of no one site, fleet or model."""
+        """Rows of age, failed, age at entry, count and last sound age. They are of no one site, fleet or model."""
         if suggestion.asset_id or suggestion.model_id:
             return np.empty((0, 4))
         own = self.imported[self.imported["component"] == suggestion.component_id]
         unit = own["unit"].replace("", self.usual_units.get(suggestion.component_id or 0, "")).map(fold)
         kept = (unit == fold(suggestion.unit)) & (own["created"] <= to_hours(suggestion.decided_at)[0])
-        return own.loc[kept, ["age", "failed", "entry_age", "count"]].to_numpy(dtype=float)
+        return own.loc[kept, ["age", "failed", "entry_age", "count", "last_ok_age"]].to_numpy(dtype=float)
 
 
 def outcomes_of(suggestions: Sequence[Suggestion]) -> list[Outcome]:
@@ -175,7 +175,8 @@ def _of_part(outcome: Outcome, records: _Records, ends: Floats) -> None:
 
     known = (lives["left_out"] == LeftOut.NO) & (start < since)
     failed = (lives["ending"] == Event.FAILURE) & (end <= since)
-    logged = np.column_stack((lives["entry"] + before, failed, lives["entry"], np.ones(len(failed))))[known]
+    last_ok = np.where(failed, lives["entry"] + lives["last_ok"], np.nan)
+    logged = np.column_stack((lives["entry"] + before, failed, lives["entry"], np.ones(len(failed)), last_ok))[known]
     lifetimes = _lifetimes(outcome, logged, records.imported_before(suggestion))
     if lifetimes is None:
         outcome.missing = _("There were too few failures before the decision to predict from.")
@@ -224,7 +225,7 @@ def _lifetimes(outcome: Outcome, logged: Floats, imported: Floats) -> renewals.L
     if result.mode or not result.life_model:
         sources = ((logged, WITHOUT_LOGGED), (imported, WITHOUT_IMPORTED))
         every = np.concatenate([lives for lives, notes in sources if not leaves_out(result, notes)])
-        sample = Lives.of(every[:, 0], every[:, 1], entry=every[:, 2], count=every[:, 3])
+        sample = Lives.of(every[:, 0], every[:, 1], entry=every[:, 2], count=every[:, 3], last_ok=every[:, 4])
         fit = fit_weibull(sample)
         if fit.found[0] and fit.failures[0] >= FEWEST_FAILURES:
             outcome.notes.append(_("The range allows for chance, and for the uncertainty of the fit to earlier lives."))

@@ -104,7 +104,7 @@ def sample_of(lives: list[Life]) -> Lives:
     """The lives that were fitted, as the estimators take them."""
     kept = [(life.age, life.failed, life.entry_age, life.last_ok_age) for life in lives if not life.left_out]
     age, failed, entry, last_ok = np.array(kept, dtype=float).reshape(-1, 4).T
-    return Lives.of(age, failed, entry=entry, last_ok=np.where(failed > 0, last_ok, np.nan))
+    return Lives.of(age, failed, entry=entry, last_ok=last_ok)
 
 
 def failure_exposures(result: AssetResult) -> list[float]:

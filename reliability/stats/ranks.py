@@ -61,7 +61,7 @@ def _of_steps(lives: Lives) -> Ranks:
     parts = lives.total(np.ones(len(lives.age)))[steps.group]
     rank = (parts + 1) * (1 - steps.survival)
     step = rank - np.where(is_first(steps.group), 0, np.roll(rank, 1))
-    ranks = Ranks(steps.group, steps.age, rank, (np.maximum(rank, 1) - 0.3) / (parts + 0.4))
+    ranks = Ranks(steps.group, steps.age, rank, _probability(np.maximum(rank, 1), parts))
     return take(ranks, (step >= LEAST_STEP) | is_last(steps.group))
 
 
@@ -75,4 +75,10 @@ def _of_failures(lives: Lives) -> Ranks:
     at_risk = entered[entries] - gone[place] - earlier
     parts = lives.total(np.ones(len(counts)))[group]
     rank = (parts + 1) * -np.expm1(running_total(group, -np.log1p(1 / at_risk)))
-    return Ranks(group, age, rank, (rank - 0.3) / (parts + 0.4))
+    return Ranks(group, age, rank, _probability(rank, parts))
+
+
+def _probability(rank: Floats, parts: Floats) -> Floats:
+    """Late entries can take the rank past N, where Bénard's formula would pass 1. There it goes on in proportion."""
+    beyond = 1 - np.maximum(0.7 * (parts + 1 - rank) / (parts + 0.4), 1e-15)
+    return np.where(rank > parts, beyond, (rank - 0.3) / (parts + 0.4))

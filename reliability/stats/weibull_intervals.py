@@ -155,5 +155,7 @@ class IntervalProfile:
     def _height(self, shape: Floats, rate: Floats, power_sum: Floats, gains: Floats) -> Floats:
         with np.errstate(divide="ignore"):
             between = self._between.total(np.log(-np.expm1(-self._between.spread(rate) * gains)))
+        # What `_gains` cut off to avoid underflow.
+        between += self._between.total(np.minimum(self._between.spread(shape) * self._log_end + _HUGE, 0))
         exact = self._exact * np.log(rate * shape / self.longest) + (shape - 1) * self._log_exact
         return exact - rate * power_sum + between

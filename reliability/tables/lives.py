@@ -49,7 +49,6 @@ class LifeTable(BaseLifeTable):
     """A row has a life's fields, its `position`, and whether a planner has `excluded` it."""
 
     position = tables.Column(_("Position"), linkify=True)
-    last_ok_age = FigureColumn(_("Age when last sound"), unit_from="unit", empty_values=(None,))
     exclude_link = tables.Column("", "failure_id", exclude_from_export=True)
 
     class Meta(BaseLifeTable.Meta):

@@ -46,13 +46,13 @@ def found_on_rounds(units, say_so, parent=None, seed=1):
     """Synthetic pumps that fail at random and are changed at a round every 60 days. Returns their lives in hours."""
     random, low, high = np.random.default_rng(seed), [], []
     for _ in range(units):
-        pump, now = factories.position(machine(days=1200, parent=parent)), 0
-        while now + (age := 60 * int(np.ceil(random.exponential(130) / 60))) <= 1200:
+        pump, now = factories.position(machine(days=720, parent=parent)), 0
+        while now + (age := 60 * int(np.ceil(random.exponential(130) / 60))) <= 720:
             now += age
             fail(pump, now, last_ok_at=day(now - 60) if say_so else None)
             low, high = [*low, age - 60], [*high, age]
-        if now < 1200:
-            low, high = [*low, 1200 - now], [*high, np.inf]
+        if now < 720:
+            low, high = [*low, 720 - now], [*high, np.inf]
     return stats.CensoredData.interval_censored(24.0 * np.array(low), 24 * np.array(high))
 
 
@@ -144,7 +144,7 @@ def test_coxs_model_is_given_the_age_midway(table):
 
 @pytest.mark.parametrize("say_so", [True, False])
 def test_failures_found_on_rounds_are_not_taken_for_wear_out(login, say_so):
-    shape, _, scale = stats.weibull_min.fit(found_on_rounds(10, say_so), 1, floc=0, scale=3000)
+    shape, _, scale = stats.weibull_min.fit(found_on_rounds(16, say_so), 1, floc=0, scale=3000)
     saved = study(method="likelihood")
     assert weibull_of(saved) == pytest.approx((shape, scale), rel=1e-3)
     assert saved.result["wear_out_p"] > 0.05
@@ -154,11 +154,11 @@ def test_failures_found_on_rounds_are_not_taken_for_wear_out(login, say_so):
 
 def test_one_site_of_two_may_have_rounds(login):
     site = factories.asset("NORTH", level="site")
-    found_on_rounds(4, False, site)
+    found_on_rounds(6, False, site)
     random = np.random.default_rng(2)
     for _ in range(6):
         times = random.exponential(130, 30).cumsum()
-        fail(factories.position(machine(days=1200)), *times[times < 1200])
+        fail(factories.position(machine(days=720)), *times[times < 720])
     saved = compared(a_within="NORTH")
     assert [side["in_intervals"] for side in saved.result["sides"]] == [True, False]
     page = text(login("viewer").get(saved.get_absolute_url()))

@@ -161,3 +161,10 @@ def test_with_no_failure_the_survival_has_no_steps(lives):
 def test_plotted_shares_are_those_failed_by_each_inspection():
     ranks = adjusted_ranks(cracked_parts())
     assert ranks.probability == pytest.approx((np.array([5, 21, 33, 51, 69, 71, 77, 94]) - 0.3) / 167.4)
+
+
+def test_a_part_that_is_repaired_many_times_stays_on_the_paper():
+    ages = np.arange(1.0, 21)
+    shares = adjusted_ranks(Lives.of(ages, entry=ages - 1)).probability
+    assert (np.diff(shares) > 0).all()
+    assert 0.999 < shares[-1] < 1
