@@ -41,3 +41,12 @@ def round_intervals(low: float, high: float, calendar: bool) -> Floats:
         values = [float(f"{digits}e{power}") for power in powers for digits in _LEADING_DIGITS]
     found = np.unique(floats(values))
     return found[(found >= low) & (found <= high)]
+
+
+def rounded_down(value: float, calendar: bool) -> float:
+    """To two significant digits, or on the calendar to whole weeks or days. It is never more than 10% less."""
+    if calendar and value >= 10 * PERIOD_HOURS["days"]:
+        step = PERIOD_HOURS["weeks" if value >= 26 * PERIOD_HOURS["weeks"] else "days"]
+        return value // step * step
+    power = math.floor(math.log10(value)) - 1
+    return float(f"{math.floor(value / 10**power * (1 + 1e-12))}e{power}")

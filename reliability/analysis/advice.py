@@ -15,7 +15,7 @@ from reliability.models.suggestions import CAUTIOUS_SINCE, Suggestion
 from reliability.notes import Note
 from reliability.stats.codes import Advice, Reason
 from reliability.stats.component_advice import MIN_FAILURES, Basis
-from reliability.stats.decision import PARTS_SEEN, STEP_FURTHER, SURE, Choices, Decision, Situation
+from reliability.stats.decision import PARTS_SEEN, STEP_FURTHER, SURE, SURE_WHEN_LEARNT, Choices, Decision, Situation
 from reliability.stats.lattice.belief import MOSTLY_RENEWED, Belief
 from reliability.stats.lattice.likelihood import Records
 from reliability.stats.lattice.prior import WORTH, Prior
@@ -66,7 +66,7 @@ def advise(case: Case, terms: Terms, prior: Prior, places: Places) -> Fields:
         # Running to failure is the same advice everywhere.
         case = case.pooled()
         beliefs = _beliefs(case, terms, prior)
-    groups = [_for_group(case, terms, group, belief) for group, belief in enumerate(beliefs)]
+    groups = [_for_group(case, terms, prior, group, belief) for group, belief in enumerate(beliefs)]
     if case.grouping.scopes == [Scope()]:
         return base | groups[0]
     named = [
@@ -96,9 +96,16 @@ def _beliefs(case: Case, terms: Terms, prior: Prior) -> list[Belief]:
     draws = [each.draws(prior if len(case.causes) == 1 else Prior.starting()) for each in case.posteriors]
     costs = [cause.cost for cause in case.causes]
     return [
-        Belief([each[group] for each in draws], terms.preventive_cost, costs, case.renewed, records.longest(PARTS_SEEN))
-        for group, records in enumerate(case.records[: len(case.grouping.scopes)])
+        Belief([each[group] for each in draws], terms.preventive_cost, costs, case.renewed, _ages_now(case, group))
+        for group in range(len(case.grouping.scopes))
     ]
+
+
+def _ages_now(case: Case, group: int) -> Floats:
+    """Ten that stand for those of the parts now fitted."""
+    lives = case.of_group(group)
+    ages = lives.age[lives.running & lives.known]
+    return np.quantile(ages, np.linspace(0.05, 0.95, 10)) if len(ages) else ages
 
 
 def _situation(case: Case, terms: Terms, which: Bools, typical: float) -> Situation:
@@ -117,16 +124,18 @@ def _yearly_use(case: Case, which: Bools) -> float:
     return HOURS_A_YEAR * float(np.nansum(_use_rates(case)[which])) if len(case.positions) else np.nan
 
 
-def _for_group(case: Case, terms: Terms, group: int, belief: Belief) -> Fields:
+def _for_group(case: Case, terms: Terms, prior: Prior, group: int, belief: Belief) -> Fields:
     scope, records = case.grouping.scopes[group], case.records[group]
     which = case.grouping.group == group if len(case.positions) else np.ones(1, dtype=bool)
     seen = records.longest(PARTS_SEEN)
+    # Without its own plan, a group falls back on a wider one.
+    is_only_plan = scope in case.present.plans and (scope == Scope() or Scope() not in case.present.plans)
     situation = replace(
         _situation(case, terms, which, belief.typical_age),
         seen=seen,
         failed_by_then=1 - float(np.exp(-belief.hazard(seen * STEP_FURTHER)).mean()),
-        # Without its own plan, a group falls back on a wider one.
-        may_stop=scope in case.present.plans and (scope == Scope() or Scope() not in case.present.plans),
+        may_stop=is_only_plan and (case.renewed >= MOSTLY_RENEWED or belief.wear_out_chance < 0.5),
+        sure=SURE_WHEN_LEARNT if prior.types > WORTH else SURE,
         target=_target_age(case, terms, belief),
     )
     choices = Choices(belief.rates, situation)

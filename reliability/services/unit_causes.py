@@ -13,6 +13,8 @@ from reliability.stats.false_discovery import discoveries
 
 # A cause is named if it holds this share of the rise.
 MOST = 0.5
+# What is left of a rise without the worn parts may be chance up to this z, since the unit was picked out among many.
+BY_CHANCE = 3.3
 
 
 def bad_units(results: Sequence[ComponentResult]) -> dict[str, list[str]]:
@@ -29,7 +31,7 @@ def bad_units(results: Sequence[ComponentResult]) -> dict[str, list[str]]:
 
 
 def causes_of_rise(alerts: Sequence[AssetResult]) -> dict[int, dict[str, Any]]:
-    """By unit id: whether most of the rise is in `worn_parts`, or else the `rising_part` that holds most of it.
+    """By unit id: whether `worn_parts` explain the rise, or else the `rising_part` that holds most of it.
 
     Laplace's excess adds up over the failures, so each part's share of a unit's is its own.
     """
@@ -42,15 +44,21 @@ def causes_of_rise(alerts: Sequence[AssetResult]) -> dict[int, dict[str, Any]]:
         code=("asset__component__code", str),
         advice=("advice", str),
         excess=("laplace_excess", float),
+        variance=("laplace_variance", float),
     )
     by_type = parts.groupby(["top", "code"])["excess"].sum().sort_values().reset_index()
     largest = by_type.drop_duplicates("top", keep="last").set_index("top").to_dict("index")
-    worn = parts[parts["advice"] == Advice.REPLACE].groupby("top")["excess"].sum()
+    worn = parts[parts["advice"] == Advice.REPLACE].groupby("top")[["excess", "variance"]].sum().to_dict("index")
     found: dict[int, dict[str, Any]] = {}
     for each in alerts:
         most = MOST * (each.laplace_excess or np.inf)
-        if worn.get(each.asset_id, 0) >= most:
+        if each.asset_id in worn and _is_explained(each, **worn[each.asset_id]):
             found[each.asset_id] = {"worn_parts": True}
         elif each.asset_id in largest and largest[each.asset_id]["excess"] >= most:
             found[each.asset_id] = {"rising_part": largest[each.asset_id]["code"]}
     return found
+
+
+def _is_explained(unit: AssetResult, excess: float, variance: float) -> bool:
+    left, spread = (unit.laplace_excess or 0) - excess, max((unit.laplace_variance or 0) - variance, 0) ** 0.5
+    return excess > 0 and left <= max(BY_CHANCE * spread, 0.01 * excess)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from common.ragged import Floats, floats
-from common.round_intervals import round_intervals
+from common.round_intervals import round_intervals, rounded_down
 from reliability.stats.codes import Reason
 from reliability.stats.component_advice import MIN_SAVING
 from reliability.stats.cost_optimum import NEAR_BEST
@@ -15,8 +15,9 @@ from reliability.stats.cost_optimum import NEAR_BEST
 # Ages -> cost rates, with a row for each equally likely model. Infinity stands for running to failure.
 Rates = Callable[[Floats], Floats]
 
-# The chance of saving that advice needs. A plan in force was somebody's judgement, and needs more to be changed.
-SURE, SURE_AGAINST_PLAN = 0.9, 0.95
+# The chance of saving that advice needs. It is more to be trusted where the prior was learnt from the organisation's
+# other types. Most plans in force are about right, so that among many, a few would look wrong by chance at that level.
+SURE, SURE_WHEN_LEARNT, SURE_AGAINST_PLAN = 0.9, 0.85, 0.98
 # Advice goes up to the age that this many parts have reached, and under a plan one step further.
 PARTS_SEEN, STEP_FURTHER = 3, 1.3
 # A plan is stopped once parts have reached this many times its age, or this share of them fails within a step.
@@ -45,6 +46,7 @@ class Situation:
     seen: float = np.inf
     failed_by_then: float = 1.0
     may_stop: bool = True
+    sure: float = SURE
     target: float = np.nan
     visits: Sequence[float] = ()
     confidence: float = 0.9
@@ -96,8 +98,9 @@ class Choices:
         highest = min(np.fmin(situation.limit, situation.target), 20 * situation.typical)
         lowest = np.fmin(min(situation.typical, highest) / 100, situation.present)
         self.ages = round_intervals(lowest, highest, situation.calendar) if highest > 0 else floats([])
-        if not len(self.ages):
-            self.ages = floats(highest or situation.typical)
+        # A step is short, so its end is rounded more finely.
+        if highest < 20 * situation.typical:
+            self.ages = np.union1d(self.ages, rounded_down(highest or situation.typical, situation.calendar))
         self.costs = rates(self.ages)
         self.expected = self.costs.mean(axis=0)
 
@@ -108,16 +111,16 @@ class Choices:
     def decide(self) -> Decision:
         """The age of least expected cost among those that very probably beat the present policy, if it saves 2%."""
         situation, today = self.situation, self.today.mean()
-        needed = SURE_AGAINST_PLAN if situation.has_plan else SURE
+        needed = SURE_AGAINST_PLAN if situation.has_plan else situation.sure
         pays = self.expected <= (1 - MIN_SAVING) * today
         sure = pays & ((self.costs < self.today[:, None]).mean(axis=0) >= needed) & (self.ages <= situation.limit)
         cheapest = int(np.argmin(self.expected))
         best = int(np.argmin(np.where(sure, self.expected, np.inf))) if sure.any() else cheapest
         left_alone, is_last = self.left_alone.mean(), best == len(self.ages) - 1
 
-        if situation.can_stop and left_alone <= min(NO_BETTER * self.expected[cheapest], (1 - MIN_SAVING) * today):
-            if self.chance(np.inf) >= needed:
-                return self._change(Reason.PLAN_USELESS, np.inf)
+        is_cheapest = left_alone <= min(NO_BETTER * self.expected[cheapest], (1 - MIN_SAVING) * today)
+        if situation.can_stop and is_cheapest and self.chance(np.inf) >= needed:
+            return self._change(Reason.PLAN_USELESS, np.inf)
         misses_target = situation.target > 0 and not situation.present <= (1 + TARGET_SLACK) * situation.target
         if situation.target <= situation.limit and (misses_target or sure.any()) and (is_last or not sure.any()):
             return self._change(Reason.RELIABILITY_TARGET, self.ages[best])

@@ -29,12 +29,15 @@ class Belief:
         preventive_cost: float,
         failure_costs: Sequence[float],
         renewed: float = 1.0,
-        longest: float = np.inf,
+        ages_now: ArrayLike = (),
     ) -> None:
-        """`renewed` is q. Parts that are mostly repaired are taken to run no longer than the age `longest`."""
+        """`renewed` is q. A part that is mostly repaired has no long-run cost without a plan, since it ages for ever.
+
+        Running it to failure is then priced at the rate that parts have reached by their `ages_now`.
+        """
         self.causes = [draws.reordered(number) if number else draws for number, draws in enumerate(causes)]
         self.preventive_cost, self.failure_costs, self.renewed = preventive_cost, failure_costs, renewed
-        self._end = longest if renewed < MOSTLY_RENEWED and longest > 0 else np.inf
+        self._ages_now = floats(ages_now) if renewed < MOSTLY_RENEWED else floats([])
         scale = np.min([draws.scale for draws in self.causes], axis=0)
         self._steps = np.arange(scale.min() - round(_BELOW / STEP), scale.max() + round(_ABOVE / STEP))
         self._hazards = [draws.hazard(self._steps) for draws in self.causes]
@@ -56,9 +59,14 @@ class Belief:
     def rates(self, ages: ArrayLike) -> Floats:
         """Cost for each unit of use. Infinity stands for running to failure."""
         ages = floats(ages)
-        planned, failing, served = (self._at(each, np.where(np.isinf(ages), self._end, ages)) for each in self._parts)
+        planned, failing, served = (self._at(each, ages) for each in self._parts)
         young = np.minimum(ages / np.exp(self._steps[0] * STEP), 1)
-        return (np.where(np.isinf(ages), 0, planned) + failing) / (served * young)
+        rates = (np.where(np.isinf(ages), 0, planned) + failing) / (served * young)
+        if len(now := self._ages_now):
+            causes = zip(self.failure_costs, self._hazards, strict=True)
+            spent = np.sum([cost * (self._at(own, 1.05 * now) - self._at(own, 0.95 * now)) for cost, own in causes], axis=0)
+            rates[:, np.isinf(ages)] = (spent / (0.1 * now)).mean(axis=1, keepdims=True)
+        return rates
 
     @cached_property
     def _parts(self) -> tuple[Floats, Floats, Floats]:
