@@ -20,7 +20,7 @@ _CALENDAR = {
 def to_hours(count: float, period: str) -> float:
     """Months and years are rounded to whole days."""
     hours = count * PERIOD_HOURS[period]
-    return 24.0 * math.floor(hours / 24 + 0.5) if period in ("months", "years") else hours
+    return 24.0 * max(math.floor(hours / 24 + 0.5), 1) if period in ("months", "years") else hours
 
 
 def in_periods(hours: float) -> tuple[float, str]:

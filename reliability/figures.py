@@ -1,16 +1,18 @@
 """A result's figures as its page shows them: each with its unit and what it means, or why it is unknown."""
 
 from dataclasses import dataclass
+from functools import partial
 
 from django.utils.translation import gettext as _
 
 from assets.models.tree import Level
 from common.formatting import figure, fixed, money, percent
-from reliability import reasons
+from reliability import backtests, prices, reasons
 from reliability.life_words import p_value
 from reliability.models.results import AssetResult, ComponentResult, Trend
 from reliability.models.settings import AnalysisSettings
 from reliability.services.proposals import costs_are_money
+from reliability.stats.codes import Reason
 
 
 @dataclass(frozen=True)
@@ -75,6 +77,12 @@ def life_figures(result: ComponentResult) -> list[Figure]:
         Figure(_("Failures"), figure(result.failures), _("Lives that ended in this failure.")),
         Figure(_("Suspensions"), figure(result.suspensions), _("Parts still running, or removed for another reason.")),
     ]
+    if result.repeats:
+        meaning = _("Repeat visits: failures within days of the last in the same position.")
+        found.append(Figure(_("Rework"), figure(result.repeats), meaning))
+    if result.actual_failures is not None:
+        meaning = _("The earlier years forecast %(bounds)s.") % {"bounds": backtests.bounds(result)}
+        found.append(Figure(_("Failures in the last year"), figure(result.actual_failures), meaning))
     if result.shape is None:
         why_not = _("The records give no fit of their own.") if result.life_model else reasons.reason(result)
         return [*found, Figure(_("Weibull fit"), figure(None), why_not)]
@@ -89,7 +97,8 @@ def life_figures(result: ComponentResult) -> list[Figure]:
     ]
     if result.wear_out_p is not None:
         value = p_value(result.wear_out_p)
-        found.append(Figure(_("Test of wear-out"), value, _("Wear-out counts as shown where p is under 0.05.")))
+        meaning = _("Of the lives as logged. Under 0.05 shows wear-out, which untidy records can also hide or mimic.")
+        found.append(Figure(_("Test of wear-out"), value, meaning))
     if result.laplace_z is not None:
         meaning = _("The trend over all positions. Above 0 failures come faster, below 0 slower.")
         if result.trend_p is not None:
@@ -101,21 +110,24 @@ def life_figures(result: ComponentResult) -> list[Figure]:
 
 
 def interval_figures(result: ComponentResult, currency: str) -> list[Figure]:
-    unit, found = result.unit, []
+    found, words = [], partial(reasons.age_words, result)
     if result.interval:
-        found.append(Figure(_("Interval"), figure(result.interval, unit), _interval_meaning(result, result.interval)))
-        if result.interval_low:
-            ends = {"low": figure(result.interval_low), "high": figure(result.interval_high, unit)}
+        found.append(Figure(_("Interval"), words(result.interval), _interval_meaning(result)))
+        if result.interval_low and result.interval_low != result.interval_high:
+            ends = {"low": words(result.interval_low), "high": words(result.interval_high)}
             span = _("%(low)s to %(high)s") % ends
             if result.interval_high is None:
-                span = _("%(low)s or more") % {"low": figure(result.interval_low, unit)}
+                span = _("%(low)s or more") % {"low": words(result.interval_low)}
             found.append(Figure(_("Within 1% of the lowest cost"), span, _("Any age in this range is about as cheap.")))
-        if result.visit_interval:
-            meaning = _("The longest existing visit at or under the interval.")
-            found.append(Figure(_("Nearest visit"), figure(result.visit_interval, unit), meaning))
+        if visit := prices.visit_words(result):
+            found.append(Figure(_("With an existing visit"), words(result.visit_interval), visit))
+    if result.yearly_saving is not None or (result.cost_rate and result.reason_code != Reason.PLAN_STANDS):
         found.append(_saving(result, currency))
+    if result.chance_of_saving is not None:
+        meaning = _("That this costs less than what is done now, over every life that the records allow.")
+        found.append(Figure(_("Chance of saving"), prices.chance_words(result.chance_of_saving), meaning))
     if result.present_interval:
-        found.append(Figure(_("Present plan"), figure(result.present_interval, unit), _("The age now planned for.")))
+        found.append(Figure(_("Present plan"), words(result.present_interval), _("The age now planned for.")))
     if costs_are_money(result):
         source = _("Source: %(source)s.") % {"source": result.get_cost_source_display()}
         found.append(Figure(_("Cost of a planned change"), money(result.cost_preventive, currency), source))
@@ -126,24 +138,30 @@ def interval_figures(result: ComponentResult, currency: str) -> list[Figure]:
     return found
 
 
-def _interval_meaning(result: ComponentResult, interval: float) -> str:
+def _interval_meaning(result: ComponentResult) -> str:
     """Calendar hours, taken for running hours, would leave the part in for too long."""
-    positions = AssetResult.objects.filter(asset__component=result.component_id, unit=result.unit)
-    if set(positions.values_list("metered", flat=True).distinct()) != {False}:
+    if not result.by_calendar:
         return _("The age at which to change each part.")
-    text = _("The age at which to change each part, in calendar hours, running or not: %(days)s days.")
-    return text % {"days": figure(interval / 24, digits=2)}
+    return _("The age at which to change each part, in calendar time, running or not.")
 
 
 def _saving(result: ComponentResult, currency: str) -> Figure:
     if result.yearly_saving is None:
         meaning = _("The yearly use is not known.") if costs_are_money(result) else _("Enter the costs to see it.")
+    elif result.groups:
+        meaning = _("Over all the sites, fleets or models.")
     elif result.present_cost_rate:
-        meaning = _("Against the present plan, at %(use)s a year over all positions.")
+        meaning = _("Against the present plan, over all positions.")
     else:
-        meaning = _("Against running to failure, at %(use)s a year over all positions.")
-    use = figure(result.yearly_use, result.unit)
-    return Figure(_("Yearly saving"), money(result.yearly_saving, currency), meaning % {"use": use})
+        meaning = _("Against running to failure, over all positions.")
+    if result.saving_low is not None and result.saving_high is not None:
+        names = {
+            "confidence": _confidence(result),
+            "low": money(result.saving_low),
+            "high": money(result.saving_high, currency),
+        }
+        meaning = _("%(confidence)s bounds: %(low)s to %(high)s.") % names + " " + meaning
+    return Figure(_("Yearly saving"), money(result.yearly_saving, currency), meaning)
 
 
 def _between(result: AssetResult | ComponentResult, low: float | None, high: float | None, unit: str = "") -> str:

@@ -51,7 +51,12 @@ def _importing() -> tuple[str, str]:
 def _steps(back: str) -> Iterator[Remark]:
     parts = list(ComponentResult.objects.filter(mode="").values_list("advice", "reason_code", "notes"))
     reasons = Counter(reason for _advice, reason, _notes in parts)
-    thin = [{note["code"] for note in notes} for advice, _reason, notes in parts if advice == Advice.TOO_FEW_DATA]
+    held = (Reason.OUTLAST_PLAN, Reason.CHANGES_UNRECORDED, Reason.MERGED_POSITIONS)
+    thin = [
+        {note["code"] for note in notes}
+        for advice, why, notes in parts
+        if advice == Advice.TOO_FEW_DATA and why not in held
+    ]
     settings = link("analysis-settings", next=back)
     if AssetResult.objects.exclude(unread_meter="").exists():
         yield Remark(_("Some meters have under two readings, so calendar hours are used instead."), *_importing())
@@ -62,8 +67,28 @@ def _steps(back: str) -> Iterator[Remark]:
             count,
         )
         yield Remark(text % {"count": count}, _("Enter the costs"), link("componentpolicy-list"))
-    if any(Note.UNKNOWN_AGE in notes for notes in thin) and not AnalysisSettings.current().new_at_start:
-        text = _("Each part's first life is left out, because its age when the records begin is unknown.")
+    if count := reasons[Reason.PLAN_STANDS] + reasons[Reason.PLAN_UNPROVEN]:
+        text = ngettext(
+            "%(count)s type of part has a plan, and no other interval is shown to be better.",
+            "%(count)s types of part have plans, and no other intervals are shown to be better.",
+            count,
+        )
+        yield Remark(text % {"count": count}, _("Component lives"), link("componentresult-list"))
+    if count := reasons[Reason.CHANGES_UNRECORDED]:
+        text = ngettext(
+            "%(count)s type of part waits for its planned changes to be imported.",
+            "%(count)s types of part wait for their planned changes to be imported.",
+            count,
+        )
+        yield Remark(text % {"count": count}, *_importing())
+    if reasons[Reason.MERGED_POSITIONS]:
+        text = _("Some positions seem to hold several like parts, whose lives cannot be told apart.")
+        yield Remark(text, _("Component lives"), link("componentresult-list"))
+    if (
+        any({Note.UNKNOWN_AGE, Note.FIRST_LIVES} & notes for notes in thin)
+        and not AnalysisSettings.current().new_at_start
+    ):
+        text = _("Each part's first life tells little, because its age when the records begin is unknown.")
         yield Remark(text, _("If the parts were new then, say so"), settings)
     if not parts:
         text = _("No failure names a part. An interval needs the component, and its position where there are several.")
@@ -80,7 +105,7 @@ def _steps(back: str) -> Iterator[Remark]:
             len(thin),
         )
         yield Remark(text % {"count": len(thin)}, _("Import older history"), link("importrun-add"))
-    if count := reasons[Reason.NO_WEAR_OUT] + reasons[Reason.EARLY_FAILURES]:
+    if count := reasons[Reason.NO_WEAR_OUT] + reasons[Reason.EARLY_FAILURES] + reasons[Reason.SAVING_UNSURE]:
         text = ngettext(
             "%(count)s type of part shows no wear-out, so changing it by age is not known to help.",
             "%(count)s types of part show no wear-out, so changing them by age is not known to help.",

@@ -178,8 +178,10 @@ NOTES: dict[str, StrOrPromise] = {
         "count",
     ),
     Note.UNPLACED_FAILURES: ngettext_lazy(
-        "%(count)s failure names no position and so ends no life, which makes the lives look longer than they are.",
-        "%(count)s failures name no position and so end no life, which makes the lives look longer than they are.",
+        "%(count)s failure names no position. The advice takes it as one of the unit's parts, whose ages are then "
+        "unknown. The Weibull fit leaves it out, which makes the lives look longer than they are.",
+        "%(count)s failures name no position. The advice takes each as one of the unit's parts, whose ages are then "
+        "unknown. The Weibull fit leaves them out, which makes the lives look longer than they are.",
         "count",
     ),
     Note.PESSIMISTIC: _(

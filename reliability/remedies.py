@@ -77,8 +77,10 @@ def _remedy(subject: Subject, note: dict[str, Any], back: str) -> tuple[str, str
     if isinstance(subject, ComponentResult):
         if code == Note.PESSIMISTIC:
             return _("Add the missing positions"), link("positions-add", subject.component_id, next=back)
+        if code == Note.CUT_AT_PLAN:
+            return _("Import the changes"), link("importrun-add")
         if code == Note.UNPLACED_FAILURES:
             return _("See its failures"), link("failure-list", component=subject.component.code)
-        if code in (Note.NEW_AT_START, Note.UNKNOWN_AGE):
+        if code in (Note.NEW_AT_START, Note.UNKNOWN_AGE, Note.FIRST_LIVES):
             return _("Analysis settings"), link("analysis-settings", next=back)
     return "", ""

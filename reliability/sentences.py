@@ -11,7 +11,7 @@ from common.formatting import figure, percent
 from reliability import reasons
 from reliability.history.unread import stands_in_for_meters
 from reliability.models.results import ComponentResult
-from reliability.models.suggestions import Suggestion
+from reliability.models.suggestions import CAUTIOUS_SINCE, Suggestion
 from reliability.stats.codes import Reason
 from reliability.stats.recurrence import Prediction
 from workorders.models.plans import Plan
@@ -19,6 +19,7 @@ from workorders.services.intervals import keeps_calendar_limit
 
 Kind = Suggestion.Kind
 OUTDATED_AFTER = timedelta(days=90)
+MOST_NAMED = 8
 
 
 def action(suggestion: Suggestion) -> str:
@@ -41,12 +42,17 @@ def action(suggestion: Suggestion) -> str:
         text = _("Inspect each %(subject)s regularly.")
     elif is_part:
         text = _("Find out why the failure rate of %(subject)s is changing.")
+    elif "bad_for" in suggestion.evidence:
+        text = _("Find out why parts fail sooner in %(subject)s than in other units.")
     else:
         text = _("Find out why %(subject)s is failing more and more often.")
+    subject = str(suggestion.subject)
+    if suggestion.scope:
+        subject = _("%(part)s in %(place)s") % {"part": subject, "place": suggestion.scope}
     return text % {
-        "subject": suggestion.subject,
-        "interval": figure(suggestion.interval, suggestion.unit),
-        "present": figure(suggestion.present_interval, suggestion.unit),
+        "subject": subject,
+        "interval": reasons.age_words(suggestion.result, suggestion.interval),
+        "present": reasons.age_words(suggestion.result, suggestion.present_interval),
         "modes": ", ".join(suggestion.modes),
     }
 
@@ -54,7 +60,14 @@ def action(suggestion: Suggestion) -> str:
 def why(suggestion: Suggestion) -> str:
     if suggestion.kind == Kind.IMPROVE:
         return str(suggestion.evidence["why"])
-    if suggestion.kind == Kind.STOP_PLAN:
+    if suggestion.kind == Kind.INVESTIGATE and (parts := suggestion.evidence.get("bad_for")):
+        listed = ", ".join(parts[:MOST_NAMED]) + ("…" if len(parts) > MOST_NAMED else "")
+        return _("These parts have far shorter lives there: %(parts)s. Look at its duty, alignment and upkeep.") % {
+            "parts": listed
+        }
+    if part := suggestion.evidence.get("rising_part"):
+        return f"{reasons.reason(suggestion.result)} " + _("Most of the rise is in %(part)s.") % {"part": part}
+    if suggestion.kind == Kind.STOP_PLAN and suggestion.method_version < CAUTIOUS_SINCE:
         return _("The plan costs more than running to failure, even at the steepest wear-out that the lives allow.")
     if len(suggestion.modes) > 1:
         return _("Inspection finds these failure modes before they do harm, and a change by age would not pay.")
@@ -69,7 +82,7 @@ def _why_it_pays(result: ComponentResult) -> str:
     if not (result.cost_rate and today):
         return reasons.reason(result)
     if result.present_cost_rate:
-        text = _("Its %(failures)s failures show that it wears out, and this costs %(share)s less than the plan.")
+        text = _("By its %(failures)s failures and the parts that lasted, this costs %(share)s less than the plan.")
     else:
         text = _(
             "Its %(failures)s failures show that it wears out, and this costs %(share)s less than letting it fail."
@@ -86,6 +99,10 @@ def overturn(suggestion: Suggestion) -> str:
         Suggestion.Overturn.INTERVAL_MOVED: _("The evidence now calls for another interval: see the open suggestion."),
         Suggestion.Overturn.NOT_SUPPORTED: _(
             "The evidence no longer calls for replacing it by age, and its plan is still raising work."
+        ),
+        Suggestion.Overturn.UNFOUNDED: _(
+            "The records do not support stopping or lengthening that plan, as an earlier method advised. Consider "
+            "putting the plan back as it was."
         ),
         Suggestion.Overturn.WEARS_OUT: _("The evidence now calls for replacing it by age: see the open suggestion."),
     }
@@ -145,6 +162,10 @@ def consequence(suggestion: Suggestion) -> str:
     touched = list(Plan.objects.filter(pk__in=[plan["id"] for plan in suggestion.plans if plan["period_count"]]))
     if keeps_calendar_limit(touched, suggestion.unit, calendar=stands_in_for_meters(suggestion.result)):
         return _("Accepting changes the plan's interval. Its calendar limit stays until you edit the plan.")
+    if suggestion.scope and not suggestion.plans:
+        return _("Accepting creates a plan for %(place)s alone, in place of any wider one.") % {
+            "place": suggestion.scope
+        }
     if suggestion.plans:
         return _("Accepting changes the plan and raises the work that is due.")
     return _("Accepting creates a plan and raises the work that is due.")

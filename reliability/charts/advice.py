@@ -12,6 +12,7 @@ from common.ragged import Floats, floats, ints
 from reliability.charts.axes import log_axis
 from reliability.life_words import about_points
 from reliability.models.results import Advice, AssetResult, ComponentResult, Trend
+from reliability.notes import Note
 from reliability.services.proposals import costs_are_money
 from reliability.stats.codes import Reason
 from reliability.stats.component_advice import Basis
@@ -41,8 +42,9 @@ def weibull_plot(result: ComponentResult, sample: Lives) -> Chart | None:
         traces.append(fitted | {"hoverinfo": "skip"})
     if result.life_model and (model := LifeModel.from_json(result.life_model)).family != Family.COMPETING:
         ages = np.geomspace(age.min() / 1.5, age.max() * 1.5, 100)
+        name = _("Adopted model") if any(note["code"] == Note.ADOPTED for note in result.notes) else _("Model")
         with np.errstate(divide="ignore"):
-            adopted = line(_("Adopted model"), ages, np.log(model.cumulative_hazard(ages)), "dash")
+            adopted = line(name, ages, np.log(model.cumulative_hazard(ages)), "dash")
         traces.append(adopted | {"hoverinfo": "skip"})
     if len(suspended := thinned(np.sort(age[~failed]))):
         marks = points(_("Suspensions"), suspended, np.full(len(suspended), floor), "triangle-up-open")

@@ -74,7 +74,9 @@ def proposals() -> Iterator[list[Suggestion]]:
     )
     causes = causes_of_rise([result for result in named if result.alert])
     for result in named:
-        cause = causes.get(result.asset_id, {}) | ({"bad_for": bad[result.asset.code]} if result.asset.code in bad else {})
+        cause = causes.get(result.asset_id, {}) | (
+            {"bad_for": bad[result.asset.code]} if result.asset.code in bad else {}
+        )
         found = list(_for_unit(result, plans, cause))
         for suggestion in found:
             suggestion.evidence |= cause

@@ -37,11 +37,14 @@ class Price:
 class Outlook:
     """`costs` has the `ages` and, at each, the figures of a `Price`.
 
+    `limit` is the highest age that may be advised, `target` that which a reliability target allows, and `visit` the
+    interval of the visit that the result's `visit_interval` is a multiple of.
     `survival` has the `ages`, the `model` with its bounds `low` and `high`, and the `observed` share. It can be empty.
     """
 
     today: float
     limit: float | None
+    target: float | None
     visit: float | None
     costs: dict[str, list[float]]
     survival: dict[str, list[float]]
@@ -49,14 +52,15 @@ class Outlook:
     @classmethod
     def of(cls, choices: Choices, decision: Decision, survival: Mapping[str, Floats]) -> Self:
         situation = choices.situation
-        marked = floats([decision.interval, decision.joined, situation.present])
+        marked = floats([decision.interval, decision.joined, situation.present, situation.limit or np.nan])
         marked = marked[np.isfinite(marked)]
         low, high = min(situation.typical, *marked, np.inf) / 20, max(4 * situation.typical, *1.5 * marked, 0)
         ages = np.union1d(_short(np.geomspace(low, high, POINTS), 3), marked)
         costs = {name: _short(values, 5) for name, values in choices.savings(ages).items()}
-        limit, visit = (float(each) if np.isfinite(each) else None for each in (situation.limit, decision.visit))
+        bounds = (situation.limit, situation.target, decision.visit)
+        limit, target, visit = (float(each) if np.isfinite(each) else None for each in bounds)
         curves = {name: _short(values, 4) for name, values in survival.items()}
-        return cls(float(decision.today), limit, visit, {"ages": ages.tolist(), **costs}, curves)
+        return cls(float(decision.today), limit, target, visit, {"ages": ages.tolist(), **costs}, curves)
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> Self | None:

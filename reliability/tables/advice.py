@@ -8,9 +8,9 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from common.tables import FigureColumn, Table
-from reliability import reasons
-from reliability.models.results import AssetResult
-from reliability.tables.columns import MoneyColumn, ScoreColumn, ShareColumn, with_note
+from reliability import backtests, reasons
+from reliability.models.results import Advice, AssetResult, ComponentResult
+from reliability.tables.columns import Computed, LabelColumn, MoneyColumn, ScoreColumn, ShareColumn, with_note
 from reliability.tables.meanings import LIVES, POSITIONS, SAVING, UNITS
 
 
@@ -18,18 +18,26 @@ def _use(label: Any, accessor: str) -> FigureColumn:
     return FigureColumn(label, accessor, unit_from="unit")
 
 
+class IntervalColumn(FigureColumn):
+    """In weeks or months where the row's ages are calendar time."""
+
+    def render(self, value: Any, record: Any) -> str:
+        return reasons.age_words(record["result"] if isinstance(record, dict) else record, value)
+
+
 class ComponentTable(Table):
-    meanings = LIVES | SAVING
+    meanings = LIVES | SAVING | {"repeats": UNITS["repeats"]}
     component = tables.Column(
         _("Component"), linkify=lambda record: record.get_absolute_url(), order_by=("component__code", "mode")
     )
     mode = tables.Column(_("Failure mode"), default=_("All modes"))
     failures = FigureColumn(_("Failures"), "failures")
+    repeats = FigureColumn(_("Rework"), "repeats")
     suspensions = FigureColumn(_("Suspensions"), "suspensions")
     shape = FigureColumn(_("Shape β"), "shape")
     scale = _use(_("Scale η"), "scale")
     advice = tables.Column(_("Advice"))
-    interval = _use(_("Interval"), "interval")
+    interval = IntervalColumn(_("Interval"), "interval")
     unit = tables.Column(_("Unit of measure"), visible=False)
     yearly_saving = MoneyColumn(_("Yearly saving"), "yearly_saving")
 
@@ -41,8 +49,41 @@ class ModeTable(ComponentTable):
     mode = tables.Column(_("Failure mode"), linkify=lambda record: record.get_absolute_url())
 
     class Meta(ComponentTable.Meta):
-        exclude = ("component", "yearly_saving")
+        exclude = ("component", "yearly_saving", "repeats")
         sequence = ("mode", "...")
+
+
+class GroupTable(Computed):
+    name = tables.Column(_("Where"), default=_("All other units"))
+    positions = FigureColumn(_("Positions"), "positions")
+    failures = FigureColumn(_("Failures"), "failures")
+    advice = LabelColumn(_("Advice"), Advice.choices)
+    present_interval = IntervalColumn(_("Present plan"), "present_interval")
+    interval = IntervalColumn(_("Interval"), "interval")
+    yearly_saving = MoneyColumn(_("Yearly saving"), "yearly_saving")
+
+
+class BacktestTable(Table):
+    component = tables.Column(
+        _("Component"), linkify=lambda record: record.get_absolute_url(), order_by="component__code"
+    )
+    forecast_failures = ScoreColumn(_("Forecast"), "forecast_failures", places=1)
+    bounds = tables.Column(_("Bounds"), empty_values=(), orderable=False)
+    actual_failures = FigureColumn(_("Actual"), "actual_failures")
+    check = tables.Column(_("Check"), empty_values=(), orderable=False)
+
+    class Meta(Table.Meta):
+        empty_text = _("The check needs two years of records on a part, and 5 failures before the last year.")
+
+    def render_bounds(self, record: ComponentResult) -> str:
+        return backtests.bounds(record)
+
+    def render_check(self, record: ComponentResult) -> str:
+        style = "warning" if backtests.is_outside(record) else "success"
+        return format_html('<span class="badge text-bg-{}">{}</span>', style, self.value_check(record))
+
+    def value_check(self, record: ComponentResult) -> str:
+        return gettext("Outside") if backtests.is_outside(record) else gettext("Inside the bounds")
 
 
 class UnitTable(Table):
@@ -75,7 +116,7 @@ class PositionTable(Table):
     meanings = POSITIONS
     asset = tables.Column(_("Position"), linkify=True, order_by="asset__code")
     advice = tables.Column(_("Advice"))
-    interval = _use(_("Interval"), "interval")
+    interval = IntervalColumn(_("Interval"), "interval")
     age = FigureColumn(_("Age"), "age", unit_from="unit", empty_values=())
     due_on = tables.Column(_("Due"))
     unit = tables.Column(_("Unit of measure"), visible=False)

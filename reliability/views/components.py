@@ -10,18 +10,20 @@ from assets.models.catalogue import ComponentType
 from common import export
 from common.extensions import Button, MenuItem, Panel
 from common.forms import ReasonForm
-from common.links import link
+from common.links import link, may_open
 from common.tables import table_panel
 from common.views.lists import RecordList
 from common.views.records import FormPage, RecordDetail, RecordView
 from reliability import reasons
 from reliability.filters.advice import ComponentResultFilter
+from reliability.forms.plan_questions import ChangesForm
 from reliability.forms.positions import PositionsForm
 from reliability.history.evidence import lives_of
 from reliability.models.results import ComponentResult
 from reliability.models.settings import LifeExclusion
 from reliability.models.suggestions import Suggestion
 from reliability.services import positions, settings
+from reliability.stats.codes import Reason
 from reliability.tables.advice import ComponentTable
 from reliability.views import evidence
 from workorders.models.failures import Failure
@@ -31,7 +33,9 @@ RESULTS = ComponentResult.objects.select_related("component", "run")
 
 class ComponentList(RecordList):
     rule = "reliability.view"
-    queryset = RESULTS.order_by(F("yearly_saving").desc(nulls_last=True), "-failures", "component__code", "mode")
+    queryset = RESULTS.defer("outlook", "groups").order_by(
+        F("yearly_saving").desc(nulls_last=True), "-failures", "component__code", "mode"
+    )
     table = ComponentTable
     filterset = ComponentResultFilter
     title = _("Component lives")
@@ -43,7 +47,7 @@ class ComponentList(RecordList):
         return rows if self.request.GET.get("rows") else rows.filter(mode="")
 
     def get_context(self, rows: QuerySet) -> dict[str, Any]:
-        return evidence.overview(self.request)
+        return evidence.advice_overview(self.request)
 
 
 class ComponentDetail(RecordDetail):
@@ -52,8 +56,11 @@ class ComponentDetail(RecordDetail):
     template_name = "reliability/component.html"
 
     def get_context(self) -> dict[str, Any]:
-        result = self.record
+        result, answer_url = self.record, link("changes-answer", next=self.request.path)
+        is_asked = result.reason_code in (Reason.OUTLAST_PLAN, Reason.CHANGES_UNRECORDED)
         return {
+            "question": ChangesForm(result.component) if is_asked and may_open(self.request, answer_url) else None,
+            "answer_url": answer_url,
             "kind": _("Component lives"),
             "fold_buttons": True,
             "reason": reasons.reason(result),

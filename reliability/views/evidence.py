@@ -13,14 +13,19 @@ from assets.models.catalogue import ComponentType
 from assets.models.tree import Asset
 from common.charts import Chart
 from common.links import link, may_open
-from reliability import figures, remedies
+from reliability import backtests, figures, remedies
 from reliability.charts import advice as charts
+from reliability.charts.outlook import expected_cost_chart, survival_chart
 from reliability.history.evidence import Life, failure_exposures, lives_of, sample_of
 from reliability.history.imported import fitted_sample
-from reliability.models.results import AssetResult, ComponentResult, Recompute
+from reliability.history.places import Scope
+from reliability.models.results import Advice, AssetResult, ComponentResult, Recompute
 from reliability.models.settings import ComponentPolicy, LifeExclusion
 from reliability.services.freshness import records_waiting
-from reliability.tables.advice import ModeTable
+from reliability.services.plan_questions import questioned
+from reliability.services.proposals import group_results
+from reliability.stats.outlook import Outlook
+from reliability.tables.advice import GroupTable, ModeTable
 from reliability.tables.lives import LifeTable
 from tenants.middleware import access_of
 from tenants.scoping import current_organisation
@@ -48,6 +53,11 @@ def overview(request: HttpRequest) -> dict[str, Any]:
     }
 
 
+def advice_overview(request: HttpRequest) -> dict[str, Any]:
+    """With the questions that hold advice back, and how the models did on the last year."""
+    return overview(request) | {"questions": questioned().count(), "backtest": backtests.summary(backtests.checked())}
+
+
 def way_back(request: HttpRequest) -> str:
     """The page that the link came from, if it is one of this organisation's."""
     url = request.GET.get("next", "")
@@ -69,9 +79,13 @@ def asset_charts(result: AssetResult) -> list[Chart]:
     return list(filter(None, [charts.cumulative_failures(result, exposures)]))
 
 
-def component_evidence(request: HttpRequest, result: ComponentResult) -> dict[str, Any]:
-    """A result that is not saved is a suggestion's frozen copy, whose lives may have changed since."""
-    currency = current_organisation().currency
+def component_evidence(request: HttpRequest, result: ComponentResult, scope: Scope | None = None) -> dict[str, Any]:
+    """A result that is not saved is a suggestion's frozen copy, whose lives may have changed since.
+
+    With a `scope`, the advice shown is that for one of its sites, fleets or models.
+    """
+    currency, groups = current_organisation().currency, dict(group_results(result))
+    advised = groups.get(scope, result) if scope else result
     lives = lives_of(result) if result.pk else []
     sample = fitted_sample(result, sample_of(lives)) if result.pk else sample_of(lives)
     siblings = ComponentResult.objects.filter(component=result.component_id, unit=result.unit).select_related(
@@ -86,15 +100,32 @@ def component_evidence(request: HttpRequest, result: ComponentResult) -> dict[st
     return {
         "result": result,
         "figures": figures.life_figures(result),
-        "interval_figures": figures.interval_figures(result, currency),
+        "interval_figures": figures.interval_figures(advised, currency),
+        "backtest_warning": backtests.warning(result),
+        "group_table": GroupTable(_group_rows(result, list(groups.values()))) if result.groups else None,
         "window": positions.aggregate(window_start=Min("window_start"), window_end=Max("window_end")),
         "target": policy.reliability_target if policy and result.pk else None,
         "costs_url": costs_url if may_open(request, costs_url) else "",
         "notes": remedies.of_result(request, result),
-        "charts": list(filter(None, [charts.weibull_plot(result, sample), charts.cost_chart(result, currency)])),
+        "charts": list(filter(None, [*_advice_charts(advised, currency), charts.weibull_plot(result, sample)])),
         "mode_table": ModeTable(modes) if modes else None,
         "life_table": table if result.pk and result.positions else None,
     }
+
+
+def _advice_charts(result: ComponentResult, currency: str) -> list[Chart | None]:
+    """A mode, and a decision that was frozen by an earlier method, have only the plain fit's cost curve."""
+    if (outlook := Outlook.from_json(result.outlook)) is None:
+        return [charts.cost_chart(result, currency)]
+    in_doubt = result.advice in (Advice.INVESTIGATE, Advice.TOO_FEW_DATA)
+    return [survival_chart(result, outlook), None if in_doubt else expected_cost_chart(result, outlook, currency)]
+
+
+def _group_rows(whole: ComponentResult, results: list[ComponentResult]) -> list[dict[str, Any]]:
+    return [
+        {**group, "result": own, "unit": whole.unit, "by_calendar": whole.by_calendar}
+        for group, own in zip(whole.groups, results, strict=True)
+    ]
 
 
 def life_table(request: HttpRequest, result: ComponentResult, lives: Sequence[Life]) -> LifeTable:

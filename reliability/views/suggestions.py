@@ -1,6 +1,6 @@
 from typing import Any
 
-from django.db.models import Count, QuerySet, Sum
+from django.db.models import Count, Q, QuerySet, Sum
 from django.http import HttpRequest, HttpResponse
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
@@ -13,9 +13,10 @@ from common.links import link
 from common.tables import table_panel
 from common.views.lists import RecordList
 from common.views.records import FormPage, RecordDetail
-from reliability import remedies, sentences
+from reliability import reasons, remedies, sentences
 from reliability.filters.advice import InboxFilter
 from reliability.forms.suggestions import AcceptForm, RejectForm, SnoozeForm
+from reliability.history.places import Scope
 from reliability.models.results import AssetResult, ComponentResult
 from reliability.models.scenarios import Scenario
 from reliability.models.suggestions import Suggestion, in_state
@@ -29,7 +30,7 @@ from workorders.models.orders import CLOSED
 from workorders.schedule.hours import cycle_of
 
 State = Suggestion.State
-SUGGESTIONS = Suggestion.objects.select_related("component", "asset", "decided_by")
+SUGGESTIONS = Suggestion.objects.select_related("component", "asset", "model", "decided_by")
 IN_PANEL = 5
 
 
@@ -54,7 +55,7 @@ class Inbox(RecordList):
     def get_context(self, rows: QuerySet) -> dict[str, Any]:
         counts = Suggestion.objects.aggregate(**{state.value: Count("pk", filter=in_state(state)) for state in State})
         return {
-            **evidence.overview(self.request),
+            **evidence.advice_overview(self.request),
             "tabs": [{"state": state, "label": state.label, "count": counts[state]} for state in State],
             "state": self.state,
             "guide": next_steps(self.request) if not any(counts.values()) or is_computing() else None,
@@ -89,6 +90,7 @@ class SuggestionDetail(RecordDetail):
             url = scenario.get_absolute_url() if scenario else link("scenario-list")
             return context | {"freshness": None, "latest_url": url}
         context |= outcome_context(suggestion)
+        context["accepted_words"] = reasons.age_words(suggestion.result, suggestion.accepted_interval)
         if suggestion.overturned:
             context["overturned"] = [_overturned(suggestion)]
         if suggestion.plan:
@@ -96,7 +98,8 @@ class SuggestionDetail(RecordDetail):
         if isinstance(shown, ComponentResult):
             if "form" in context and suggestion.interval and shown.cost_source == ComponentResult.CostSource.ASSUMED:
                 context["missing_costs_url"] = remedies.costs_url(shown, request.path)
-            return context | evidence.component_evidence(request, shown) | {"window": suggestion}
+            scope = Scope.of(suggestion)
+            return context | evidence.component_evidence(request, shown, scope) | {"window": suggestion}
         return context | evidence.asset_evidence(request, shown) | {"charts": evidence.asset_charts(shown)}
 
 
@@ -105,7 +108,7 @@ def _overturned(suggestion: Suggestion) -> dict[str, Any]:
 
 
 def _latest_result(suggestion: Suggestion) -> AssetResult | ComponentResult | None:
-    if suggestion.asset_id:
+    if suggestion.component_id is None:
         return AssetResult.objects.filter(asset=suggestion.asset_id).first()
     rows = ComponentResult.objects.filter(component=suggestion.component, unit=suggestion.unit)
     return rows.filter(mode=suggestion.evidence.get("mode", "")).first()
@@ -127,6 +130,15 @@ class Accept(Decision):
     title = _("Accept the suggestion")
     submit = _("Accept")
     done: StrOrPromise = _("Accepted.")
+    template_name = "reliability/accept.html"
+
+    def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
+        """With an interval in the address, it shows what that would cost."""
+        if "interval" not in request.GET:
+            return super().get(request, **kwargs)
+        form = AcceptForm(self.record, data=request.GET)
+        form.errors.pop("confirmed", None)
+        return self.show(form)
 
     def show(self, form: Any) -> HttpResponse:
         self.intro = sentences.consequence(self.record)
@@ -191,7 +203,9 @@ def _waiting(request: HttpRequest, subject: Asset | ComponentType) -> dict[str, 
         rows = rows.filter(component=subject)
     else:
         parts = Asset.objects.filter(subject.subtree()).exclude(component=None).values("component")
-        rows = rows.filter(subject.subtree("asset")) | rows.filter(component__in=parts)
+        line = Asset.objects.filter(subject.subtree() | Q(pk__in=subject.ancestor_ids))
+        here = Q(asset=None, model=None) | Q(asset__in=line) | Q(model__in=line.values("model"))
+        rows = rows.filter(subject.subtree("asset"), component=None) | rows.filter(here, component__in=parts)
     return table_panel(_("Suggestions"), SuggestionTable, rows, link("suggestion-list"), shown=IN_PANEL)
 
 

@@ -64,7 +64,9 @@ class Belief:
         rates = (np.where(np.isinf(ages), 0, planned) + failing) / (served * young)
         if len(now := self._ages_now):
             causes = zip(self.failure_costs, self._hazards, strict=True)
-            spent = np.sum([cost * (self._at(own, 1.05 * now) - self._at(own, 0.95 * now)) for cost, own in causes], axis=0)
+            spent = np.sum(
+                [cost * (self._at(own, 1.05 * now) - self._at(own, 0.95 * now)) for cost, own in causes], axis=0
+            )
             rates[:, np.isinf(ages)] = (spent / (0.1 * now)).mean(axis=1, keepdims=True)
         return rates
 

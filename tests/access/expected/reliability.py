@@ -8,7 +8,7 @@ COSTS = ("componentpolicy", "unitpolicy")
 PLANNERS_WRITE = {"GET": "viewer", "*": "planner"}
 
 ROUTES = {
-    **dict.fromkeys(["suggestion-list", "suggestion-detail", "fleet", "position-list"], "viewer"),
+    **dict.fromkeys(["suggestion-list", "suggestion-detail", "fleet", "position-list", "backtest-list"], "viewer"),
     **{f"componentresult-{page}": "viewer" for page in ("list", "detail", "lives")},
     **{f"{api}suggestion-{action}": "planner" for api in ("", "api:") for action in ("accept", "reject", "snooze")},
     **dict.fromkeys(["life-exclude", "life-include", "positions-add", "recompute", "analysis-settings"], "planner"),
@@ -19,7 +19,7 @@ ROUTES = {
         for page in ("list", "detail")
     },
     "api:analysis-settings": PLANNERS_WRITE,
-    "api:analysis-recompute": "planner",
+    **dict.fromkeys(["api:analysis-recompute", "api:analysis-changes", "changes-answer"], "planner"),
 }
 SAMPLES = {
     Suggestion: stored.suggestion,
