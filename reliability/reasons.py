@@ -67,7 +67,8 @@ REASONS: dict[str, StrOrPromise] = {
         "By the adopted life model the part does not wear out, so a change by age gains nothing."
     ),
     Reason.UNEXPLAINED_TREND: _(
-        "The failure rate changes over time more than the fitted life explains. Find out why before setting an interval."
+        "The failure rate changes over time more than the fitted life explains. Find out why before setting an "
+        "interval."
     ),
     Reason.EARLY_FAILURES: _("New parts fail more often than old ones, so changing them by age would add failures."),
     Reason.NO_WEAR_OUT: _("The lives do not show wear-out, so changing parts by age is not known to prevent failures."),

@@ -179,7 +179,7 @@ class Cases:
 
     @cached_property
     def priced(self) -> Bools:
-        """By sample, whether it is a part with a mode that has a cost of its own. That cannot be set against a bare ratio."""
+        """By sample, whether it is a part with costs in money, and with a mode that has a cost of its own."""
         own = self.populations.samples["population"].to_numpy()[self.costs["own_failure_cost"]]
         return (count(own, len(self.costs)) > 0) & self.costs["in_money"].to_numpy()
 
@@ -200,7 +200,7 @@ class Cases:
     def _causes(
         self, population: int, rows: Ints, modes: dict[int, str], lives: PartLives, imported: pd.DataFrame | None
     ) -> list[Cause]:
-        """Modes are fitted apart where they have costs of their own or plainly age differently. Rare ones go together."""
+        """Modes are fitted apart where their costs differ or they plainly age differently. Rare ones go together."""
         whole = float(self.costs["cost_failure"].iat[population])
         if not len(rows):
             return [Cause([], [], whole)]

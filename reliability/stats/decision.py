@@ -137,7 +137,7 @@ class Choices:
         return Decision(Reason.BEST_AGE_UNSEEN if beyond else Reason.SAVING_TOO_SMALL, today, left_alone)
 
     def savings(self, ages: Floats) -> dict[str, Any]:
-        """Against the present policy, for each age: the expected saving, its bounds, and the chance that there is one."""
+        """For each age: the expected saving on the present policy, its bounds, and the chance of any saving."""
         gain, tail = self.today[:, None] - self.rates(ages), (1 - self.situation.confidence) / 2
         expected, (low, high) = gain.mean(axis=0), np.quantile(gain, [tail, 1 - tail], axis=0)
         # Draws cannot show a chance to be certain. A model that is taken as given can.

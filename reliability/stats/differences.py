@@ -24,7 +24,7 @@ FEW, SHORTER, FAILURES_EACH = 0.25, 0.7, 3
 
 @dataclass(frozen=True)
 class Sums:
-    """By group: the failures, the sum of their log ages, and Σ (age^β - entry^β) at each shape. Ages are in units of `unit`."""
+    """By group: the failures, Σ of their log ages, and Σ (age^β - entry^β) at each shape. Ages are over `unit`."""
 
     failures: Floats
     powers: Floats

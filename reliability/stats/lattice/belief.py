@@ -17,7 +17,7 @@ MOSTLY_RENEWED = 0.5
 
 
 class Belief:
-    """The draws of each cause of failure, which compete. Every method has a row for each draw, and a column for each age.
+    """The draws of each cause of failure, which compete. Answers have a row for each draw and a column for each age.
 
     With a share q of failures that end in a new part, and the others repaired to the state before the failure, a part
     is still fitted at age x with the chance S = exp(-qH). Its cost rate is (Cp·S(x) + Σ Cf·∫₀ˣ S dH) / ∫₀ˣ S.
