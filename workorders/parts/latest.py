@@ -4,15 +4,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from django.db.models import F, OuterRef, Q, QuerySet, Subquery
+from django.db.models import F, Max, Min, Q, QuerySet
 
 from assets.forest import Forest, with_whole_units
 from assets.models.rotables import Movement
-from assets.models.tree import Asset
 from common.frames import Among, Hours, read_frame
 from common.ragged import Ints, largest, order_by
 from workorders.models.failures import COUNTED, Failure
-from workorders.parts.changes import is_own, may_be_repair
+from workorders.parts.changes import may_be_repair
 from workorders.parts.placing import placed_rows
 
 _COLUMNS: dict[str, Any] = {
@@ -27,20 +26,30 @@ _COLUMNS: dict[str, Any] = {
 def deciding_failures(forest: Forest, positions: Ints, renewals: pd.DataFrame, until: float) -> pd.DataFrame:
     """Return counted failures of these positions, in order of asset and time, as `follow_parts` takes them.
 
-    A position's last failure is enough where it plainly renewed the part by `until`. Otherwise all are read.
+    The time of a position's last failure is enough where that plainly renewed the part by `until`.
+    Otherwise all are read.
     """
     counted, ids = Failure.objects.filter(COUNTED), forest.ids[positions]
-    newest = counted.filter(asset=OuterRef("pk")).order_by("-time", "-pk").values("pk")[:1]
-    lasts = Asset.objects.filter(Among("pk", ids)).annotate(last=Subquery(newest)).order_by().values("last")
-    last = _read(forest, Failure.objects.filter(pk__in=lasts))
+    # One pass that groups by asset. With a subquery for each position, SQLite can pick the wrong index.
+    last = read_frame(
+        counted.filter(Among("asset", ids)).values("asset").annotate(latest=Max("time")),
+        row=("asset", int),
+        time=(Hours("latest"), float),
+        downtime=(Max("downtime_hours"), float),
+        named=(Max("component"), int),
+        least_named=(Min("component"), int),
+        repaired_at=(Hours(Max("time", filter=Q(action=Failure.Action.REPAIRED))), float),
+    )
+    row, time = forest.rows(last["row"]), last["time"].to_numpy()
     placed = _placed(forest, positions)
-
-    row, time = last["row"].to_numpy(), last["time"].to_numpy()
     changed = largest(renewals["row"].to_numpy(), renewals["time"].to_numpy(), forest.size)[row]
     moved = read_frame(Movement.objects.filter(Among("position", ids)), position=("position", int))["position"]
-    doubtful = last["repaired"].to_numpy() | ~is_own(forest, last) | (time > until)
-    doubtful |= may_be_repair(changed - time, last["downtime"].to_numpy()) | (changed > until)
+    own = forest.assets["component"].to_numpy()[row]
+    doubtful = (last["named"].to_numpy() >= 0) & ((last["named"] != own) | (last["least_named"] != own)).to_numpy()
+    doubtful |= (last["repaired_at"].to_numpy() == time) | (np.fmax(time, changed) > until)
+    doubtful |= may_be_repair(changed - time, last["downtime"].to_numpy())
     doubtful |= np.isin(forest.ids[row], moved) | np.isin(row, placed["row"])
+    last = last[["time", "downtime"]].assign(row=row, id=-1, component=own, repaired=False)
     whole = _read(forest, counted.filter(Among("asset", forest.ids[row[doubtful]])))
     failures = pd.concat([last[~doubtful], whole, placed]).sort_values("id")
     return failures.iloc[order_by(failures["row"].to_numpy(), failures["time"].to_numpy())]
