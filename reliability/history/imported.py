@@ -38,8 +38,7 @@ def read_imported(lives: QuerySet[ImportedLife]) -> pd.DataFrame:
 def as_sample(imported: pd.DataFrame, mode: str | None = None) -> Lives:
     """For one mode, or for all. The mode "" is that of the failures that name none."""
     failed = imported["failed"] if mode is None else imported["failed"] & (imported["mode"] == mode)
-    last_ok = imported["last_ok"].where(imported["failed"])
-    return Lives.of(imported["age"], failed, entry=imported["entry"], count=imported["count"], last_ok=last_ok)
+    return Lives.of(imported["age"], failed, **{name: imported[name] for name in ("entry", "count", "last_ok")})
 
 
 def usual_unit(unit: str, known: Sequence[str]) -> str:

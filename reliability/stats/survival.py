@@ -89,7 +89,7 @@ def _hazards(first: Ints, last: Ints, failures: Floats, survivors: Floats) -> Fl
     used = _covering(first, last, np.ones(len(first)), size) > 0
     survivors = np.where(used, survivors, 1)
     # This start is the answer itself where no failure has a choice of spans.
-    hazard = used * np.log1p(_covering(first, last, failures / (last - first), size) / survivors)
+    hazard = np.log1p(_covering(first, last, failures / (last - first), size) / survivors) * used
     for _ in range(int(np.clip(INTERVALS_IN_ALL // max(len(first), 1), *ROUNDS)) if (last - first > 1).any() else 0):
         cumulative = np.append(0, np.cumsum(hazard))
         gained = np.maximum(cumulative[last] - cumulative[first], 1e-12)

@@ -15,9 +15,8 @@ from scipy.special import gammaln
 from common.ragged import Bools, Floats, Ints, count, floats, ints, is_first, largest, ratio, smallest
 from reliability.stats.codes import Codes, Reason, first_that_holds
 from reliability.stats.lives import TIED, Lives
+from reliability.stats.shape_search import search_shape
 from reliability.stats.weibull_intervals import IntervalProfile
-
-SMALLEST_SHAPE = 1e-3
 
 
 @dataclass(frozen=True)
@@ -82,24 +81,15 @@ class Profile:
 
     def best_shape(self) -> Floats:
         """The β at which the expected mean log failure age is the observed one; NaN if it runs off to 0."""
-        low = np.full(self.lives.size, SMALLEST_SHAPE / 2)
-        high = np.full(self.lives.size, np.inf)
-        shape = np.clip(-1.5 / self.mean_log_failure, 0.01, None)
-        settled = np.zeros(self.lives.size, dtype=bool)
-        for _ in range(100):
+
+        def newton(shape: Floats) -> tuple[Floats, Floats, Floats]:
             mean, variance = self.moments(shape, self.sums(shape, 2)[0])
             gap = self.mean_log_failure - mean
-            low, high = np.where(gap >= 0, shape, low), np.where(gap >= 0, high, shape)
             # The mean is close to linear in 1/β, so Newton's step is taken there.
             step = ratio(gap, variance * shape)
-            proposed = shape / np.clip(1 - step, 0.2, 5)
-            inside = (proposed >= low) & (proposed <= high)
-            fallback = np.where(np.isinf(high), 4 * shape, np.sqrt(low * high))
-            shape = np.where(settled, shape, np.where(inside, proposed, fallback))
-            settled |= (inside & (np.abs(step) < 1e-6)) | (high < SMALLEST_SHAPE) | (high - low < 1e-10 * low)
-            if settled.all():
-                break
-        return np.where(settled & (shape > SMALLEST_SHAPE), shape, np.nan)
+            return gap, step, shape / np.clip(1 - step, 0.2, 5)
+
+        return search_shape(newton, np.clip(-1.5 / self.mean_log_failure, 0.01, None))
 
 
 def fit_weibull(lives: Lives) -> WeibullFit:
@@ -153,7 +143,7 @@ def _from_exact(lives: Lives) -> tuple[Floats, Floats, Floats]:
 
 def _from_intervals(lives: Lives) -> tuple[Floats, Floats, Floats]:
     profile = IntervalProfile(lives)
-    shape = profile.best_shape(SMALLEST_SHAPE)
+    shape = profile.best_shape()
     peak = profile.peak(shape)
     return shape, profile.scale(shape, peak.rate), peak.log_likelihood
 

@@ -14,6 +14,7 @@ import numpy as np
 
 from common.ragged import Floats, count, is_first, largest, ratio
 from reliability.stats.lives import Lives
+from reliability.stats.shape_search import search_shape
 
 # exp() of anything larger would overflow, and the terms that use it are 0 long before.
 _HUGE = 600.0
@@ -104,23 +105,15 @@ class IntervalProfile:
         curvature += ratio((rows.total(bend) - rate * sums[1]) ** 2, information)
         return Peak(rate, self._height(shape, rate, sums[0], gains), information, score, curvature)
 
-    def best_shape(self, smallest: float) -> Floats:
-        """The β of greatest likelihood; NaN where that lies under `smallest`."""
-        size = self.lives.size
-        low, high, shape = np.full(size, smallest / 2), np.full(size, np.inf), np.full(size, 1.5)
-        settled = np.zeros(size, dtype=bool)
-        for _ in range(100):
+    def best_shape(self) -> Floats:
+        """The β of greatest likelihood; NaN if it runs off to 0."""
+
+        def newton(shape: Floats) -> tuple[Floats, Floats, Floats]:
             peak = self.peak(shape)
-            low, high = np.where(peak.score >= 0, shape, low), np.where(peak.score >= 0, high, shape)
             step = ratio(peak.score, -peak.curvature * shape)
-            proposed = shape * np.clip(1 + step, 0.2, 5)
-            inside = (proposed >= low) & (proposed <= high)
-            fallback = np.where(np.isinf(high), 4 * shape, np.sqrt(low * high))
-            shape = np.where(settled, shape, np.where(inside, proposed, fallback))
-            settled |= (inside & (np.abs(step) < 1e-5)) | (high < smallest) | (high - low < 1e-10 * low)
-            if settled.all():
-                break
-        return np.where(settled & (shape > smallest), shape, np.nan)
+            return peak.score, step, shape * np.clip(1 + step, 0.2, 5)
+
+        return search_shape(newton, np.full(self.lives.size, 1.5))
 
     def _power_sums(self, shape: Floats, derivatives: int) -> Floats:
         """Rows S, S′, ..."""
