@@ -176,7 +176,8 @@ def applies(found: ColumnMap) -> bool:
     """Failure logs and lists of assets may have a date of replacement too, beside a date or a name of their own."""
     if (column := found.columns.get("replaced_at")) is None:
         return False
-    if column in found.settled:
+    # The user has mapped some of its columns for this kind, and none of the others speaks of failures.
+    if column in found.settled or (found.settled and _as("failures", found).used.keys() <= found.used.keys()):
         return True
     if squash(split_unit(column.heading)[0]) not in map(squash, _REPLACED_AT.split(",")):
         return False

@@ -63,6 +63,12 @@ def test_a_file_named_for_replacements_is_not_taken_for_failures(fleet, tmp_path
     assert counts(import_files([path], kind="replacements")[0]) == (1, 0, 0, 0)
 
 
+def test_a_mapping_for_replacements_tells_the_kind_but_takes_no_failure_log(fleet, load):
+    mapping = json.dumps({"kind": "replacements", "columns": {"comp": "component"}})
+    files = ("datetime,machine,comp\n2024-03-15,U1,BELT\n", "datetime,machine,comp,downtime\n2024-04-15,U1,BELT,2\n")
+    assert [run.kind for run in load(*files, mapping=mapping)] == ["replacements", "failures"]
+
+
 def test_a_component_with_several_positions_needs_one_or_all(fleet, load):
     run = load(
         HEAD + "U1,2024-01-01,PAD,,,\nU1,2024-02-01,PAD,02,,\nU2,2024-03-01,PAD,All,,\nU2,2024-04-01,,,,\n"
@@ -139,5 +145,5 @@ PUBLIC = Path(__file__).parents[3] / "shared" / "data" / "public"
 def test_microsofts_part_changes_add_no_failures(org):
     for name, kind, column in (("PdM_maint.csv", "replacements", "comp"), ("PdM_failures.csv", "failures", "failure")):
         mapping = json.dumps({"kind": kind, "columns": {column: "component"}})
-        import_files([PUBLIC / name], mapping=mapping, kind=kind, create_assets=True)
+        import_files([PUBLIC / name], mapping=mapping, create_assets=True)
     assert (Failure.objects.count(), Renewal.objects.count()) == (761, 3286)

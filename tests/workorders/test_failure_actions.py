@@ -53,3 +53,14 @@ def test_an_order_may_replace_a_part_that_its_failure_left_in_place(pump):
     mended = factories.failure(pump, "2024-03-01", action="repaired")
     plan_helpers.complete(plan_helpers.order(pump, failure=mended, replaces_part=True), "2024-04-01")
     assert Renewal.objects.get().time == factories.at("2024-04-01")
+
+
+@pytest.mark.parametrize(("action", "stays_open"), [("", False), ("repaired", True), ("no_fault", True)])
+def test_only_a_replacement_withdraws_the_order_to_replace(pump, action, stays_open):
+    factories.failure(pump, "2024-01-01")
+    plan_helpers.plan(use="2400 h", kind="replacement", component=pump.component)
+    [order] = plan_helpers.generate("2024-05-01")
+    factories.failure(pump, "2024-05-02", action=action)
+    plan_helpers.generate("2024-05-03")
+    order.refresh_from_db()
+    assert order.is_open == stays_open
