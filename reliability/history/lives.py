@@ -11,14 +11,15 @@ from numpy.typing import NDArray
 
 from assets.clocks.exposure import CALENDAR, difference
 from common.frames import read_frame, to_hours
-from common.ragged import Floats, Ints, count, ints, is_last, keys, largest, offsets, pick, ratio
+from common.ragged import Bools, Floats, Ints, count, ints, is_last, keys, largest, offsets, pick, ratio
 from reliability.history.records import History
 from reliability.history.repeats import find_repeats
 from reliability.models.settings import LifeExclusion
+from reliability.notes import Note
 from workorders.parts.changes import read_renewals
 from workorders.parts.events import Event as Event
 from workorders.parts.placing import possible_positions
-from workorders.parts.timeline import follow_parts
+from workorders.parts.timeline import Timeline, follow_parts
 
 # A lone fitting dated so long before all other records would put one absurd age into the fit.
 MISTYPED_HOURS = 5 * 8766
@@ -90,8 +91,7 @@ def find_lives(history: History, new_at_start: bool) -> PositionLives:
     lives["start"] = events.clock[first] + _axis_shift(history)[row]
     lives["entry"], lives["length"] = events.age[first], length[real]
     lives["failure"], lives["ending"] = events.failure[last], events.event[last]
-    is_mistyped = events.time[events.birth[first]] < to_hours(history.span.first_day) - MISTYPED_HOURS
-    lives["entry"][is_mistyped & (events.event[events.birth[first]] != Event.START) & (lives["entry"] > 0)] = np.nan
+    lives["entry"][_doubtful_ages(history, events, first, last)] = np.nan
     excluded = read_frame(LifeExclusion.objects.all(), failure=("failure", int))["failure"]
     lives["left_out"] = np.select(
         [
@@ -126,6 +126,17 @@ def unpack(packed: Iterable[bytes]) -> tuple[Ints, NDArray[np.void]]:
     packed = list(packed)
     sizes = ints([len(data) // LIFE.itemsize for data in packed])
     return np.repeat(np.arange(len(packed)), sizes), np.frombuffer(b"".join(packed), dtype=LIFE)
+
+
+def _doubtful_ages(history: History, events: Timeline, first: Ints, last: Ints) -> Bools:
+    """Mark the lives, between these events, whose age follows from a date that says nothing about the part."""
+    birth = events.birth[first]
+    is_first_seen = events.event[birth] == Event.START
+    mistyped = ~is_first_seen & (events.time[birth] < to_hours(history.span.first_day) - MISTYPED_HOURS)
+    # A window that starts on the day of its unit's first failure would make that part fail when hours old.
+    opens_window = is_first_seen & history.windows.assumed[Note.START_OWN_RECORD][events.row[first]]
+    opens_window &= (events.event[last] == Event.FAILURE) & (events.time[last] - events.time[birth] < 24)
+    return np.where(events.age[first] > 0, mistyped, opens_window)
 
 
 def _passed(history: History, row: Ints, lives: NDArray[np.void], time: Floats) -> Floats:

@@ -29,10 +29,10 @@ def is_far(gap: ArrayLike, others: ArrayLike, spread: ArrayLike, strays: int) ->
     The gap must be half a year, or two years from under six dates, and too long to be chance at their pace. That pace
     is taken as weekly at most, since records come in bursts.
     """
-    gap, others = floats(gap), floats(others)
-    spread = np.maximum(floats(spread), 7 * np.maximum(others - 1, 1))
-    unlikely = (spread / (spread + np.maximum(gap, 0))) ** np.maximum(others - 1, 0) < CHANCE
-    return unlikely & (others > 2 * strays) & (gap >= np.where(others < 6, 730, 180))
+    days, dates = np.maximum(floats(gap), 0), floats(others)
+    covered = np.maximum(floats(spread), 7 * np.maximum(dates - 1, 1))
+    unlikely = (covered / (covered + days)) ** np.maximum(dates - 1, 0) < CHANCE
+    return unlikely & (dates > 2 * strays) & (days >= np.where(dates < 6, 730, 180))
 
 
 def outermost(until: datetime, *, newest: bool) -> tuple[datetime | None, list[dict[str, Any]]]:

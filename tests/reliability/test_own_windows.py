@@ -12,6 +12,7 @@ from imports.services.importing import import_files
 from reliability import reasons
 from reliability.history.evidence import lives_of
 from reliability.models.results import AssetResult
+from reliability.models.settings import AnalysisSettings
 from reliability.services.recompute import recompute
 from tests.factories import asset, position
 from tests.reliability.histories import day, fail, noted, part, renew, result_of
@@ -115,6 +116,14 @@ def test_a_fitting_with_a_mistyped_century_gives_no_age_to_the_fit():
     fail(pump, -300)
     recompute()
     assert [life.age for life in lives_of(part())] == [None, 300 * 24]
+
+
+def test_the_failure_that_opens_a_units_window_is_no_early_failure():
+    AnalysisSettings.objects.create(new_at_start=True)
+    steady()
+    fail(position(asset()), -119.5, -90, -60, -30)
+    recompute()
+    assert [life.age and life.age / 24 for life in lives_of(part())] == [None, 29.5, 30, 30, 30]
 
 
 def test_a_failure_that_moves_a_window_refits_all_the_units_parts():
