@@ -39,9 +39,10 @@ def test_the_inbox_finds_the_saving_and_claims_no_more(key):
 
 @pytest.mark.parametrize("key", required(KeepPlans))
 def test_good_plans_are_left_alone(key):
-    _, result = product.run_case(CASES[key], TYPES, SEED)
+    # Planned changes make these files several times as long, so there are fewer types still.
+    _, result = product.run_case(CASES[key], 8, SEED)
     assert result.rise < 0.01
-    assert len(result.followed) <= 2
+    assert len(result.followed) <= 1
 
 
 def test_parts_that_do_not_wear_out_get_no_plan():
@@ -51,7 +52,7 @@ def test_parts_that_do_not_wear_out_get_no_plan():
 
 @pytest.mark.parametrize("key", ["clean", "bad-plans"])
 def test_ten_years_of_accepting_the_inbox_end_near_the_best_cost(key):
-    course = list(years.follow(CASES[key], 8, SEED, years=10))
+    course = list(years.follow(CASES[key], 4, SEED, years=10))
     assert course[0].cost > 1.15
     assert years.misses(course) == [], [year.cost for year in course]
     assert [reason for year in course for reason in year.refusals] == []
