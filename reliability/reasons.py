@@ -297,7 +297,11 @@ def reason(result: Result) -> str:
     text = str(REASONS.get(result.reason_code, "")) % {"interval": age_words(result, result.interval)}
     if result.advice == Advice.RUN_TO_FAILURE and result.reason_code in _BLIND_TO_CHANGES:
         return f"{text} {ASSUMES_NO_CHANGES}"
-    causes = [note for note in result.notes if note["code"] in CAUSES] if result.advice == Advice.INVESTIGATE else []
+    causes = (
+        [note for note in result.notes if note["code"] in (*CAUSES, Note.BAD_UNITS)]
+        if result.advice == Advice.INVESTIGATE
+        else []
+    )
     return " ".join([text, *(NOTES[note["code"]] % _figures(result, note) for note in causes)])
 
 

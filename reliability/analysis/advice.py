@@ -18,7 +18,7 @@ from reliability.stats.component_advice import MIN_FAILURES, Basis
 from reliability.stats.decision import PARTS_SEEN, STEP_FURTHER, SURE, SURE_WHEN_LEARNT, Choices, Decision, Situation
 from reliability.stats.lattice.belief import MOSTLY_RENEWED, Belief
 from reliability.stats.lattice.likelihood import Records
-from reliability.stats.lattice.prior import WORTH, Prior
+from reliability.stats.lattice.prior import Prior
 from reliability.stats.life_models import LifeModel
 from reliability.stats.outlook import POINTS, Outlook
 from reliability.stats.survival import observed_survival
@@ -81,7 +81,7 @@ def _without_advice(case: Case, terms: Terms, prior: Prior) -> Reason | None:
     if case.withheld:
         return case.withheld
     is_planned = bool((case.present.ages < np.inf).any())
-    enough = case.failures >= (2 if prior.types > WORTH else MIN_FAILURES)
+    enough = case.failures >= (2 if prior.types else MIN_FAILURES)
     if not case.can_be_fitted or not (enough or (is_planned and case.lives.changed.sum() >= MIN_FAILURES)):
         return _why_too_few(case, terms)
     return terms.plain_reason if terms.plain_reason in _NO_SPREAD and not (is_planned or case.differs) else None
@@ -135,7 +135,7 @@ def _for_group(case: Case, terms: Terms, prior: Prior, group: int, belief: Belie
         seen=seen,
         failed_by_then=1 - float(np.exp(-belief.hazard(seen * STEP_FURTHER)).mean()),
         may_stop=is_only_plan and (case.renewed >= MOSTLY_RENEWED or belief.wear_out_chance < 0.5),
-        sure=SURE_WHEN_LEARNT if prior.types > WORTH else SURE,
+        sure=SURE_WHEN_LEARNT if prior.types else SURE,
         target=_target_age(case, terms, belief),
     )
     choices = Choices(belief.rates, situation)
@@ -211,7 +211,7 @@ def _figures(decision: Decision, choices: Choices, terms: Terms, use: float, sur
         "cost_rate": decision.cost_rate if by_age else np.nan,
         "failure_cost_rate": decision.run_to_failure_rate,
         "present_interval": situation.present,
-        "present_cost_rate": decision.today if situation.has_plan else np.nan,
+        "present_cost_rate": decision.today if np.isfinite(situation.ages).any() else np.nan,
         "yearly_use": use,
         "yearly_saving": decision.saving * in_money,
         "saving_low": decision.saving_low * in_money,

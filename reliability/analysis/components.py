@@ -61,7 +61,7 @@ def analyse_cases(cases: Cases, prior: Prior) -> pd.DataFrame | None:
         fields = advise(case, terms, prior, cases.places) | backtest(case, settings.confidence)
         may_investigate = not (case.withheld or terms.basis) and case.failures >= MIN_FAILURES
         if trend_p[number] < settings.alpha and may_investigate:
-            trend_p[number] = _examine_trend(case, trend_p[number], settings.alpha)
+            trend_p[number] = _examine_trend(case, fields["advice"], trend_p[number], settings.alpha)
         rows.append(fields | {"may_investigate": may_investigate})
         notes.lists[number] += case.notes + bad_units_note(case)
     notes.add(Note.TREND_EXPLAINED, trend_p >= settings.alpha)
@@ -129,8 +129,11 @@ def _terms(cases: Cases, fit: WeibullFit, plain: ComponentAdvice, given: set[int
         )
 
 
-def _examine_trend(case: Case, chance: float, alpha: float) -> float:
+def _examine_trend(case: Case, advice: Advice, chance: float, alpha: float) -> float:
     """A trend in the lives as logged counts only if it remains in the corrected ones. Its likely cause gets a note."""
+    if len(case.grouping.bad) and advice == Advice.RUN_TO_FAILURE:
+        # The bad units are the cause, and looking into them holds no interval back.
+        return chance
     if case.differs:
         groups = [case.of_group(group) for group in range(len(case.grouping.scopes))]
         # A part that is repaired and not renewed fails more often as it ages, which is no trend to look into.

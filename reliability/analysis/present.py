@@ -124,8 +124,9 @@ def policy_of(present: Present, use_rate: Floats, which: Bools) -> Policy:
     which = which & ~np.isnan(use_rate) if np.isfinite(use_rate[which]).any() else which
     ages, number, sizes = np.unique(present.ages[which], return_inverse=True, return_counts=True)
     planned, positions = int(sizes[ages < np.inf].sum()), int(which.sum())
-    if not planned or 2 * planned < positions:
+    if not planned:
         return Policy(np.nan, floats(np.inf), floats(1), planned, positions)
     use = total(number, np.nan_to_num(use_rate[which]), len(ages))
     weights = use if use.any() else sizes
-    return Policy(float(ages[np.argmax(sizes * (ages < np.inf))]), ages, weights / weights.sum(), planned, positions)
+    interval = float(ages[np.argmax(sizes * (ages < np.inf))]) if 2 * planned >= positions else np.nan
+    return Policy(interval, ages, weights / weights.sum(), planned, positions)

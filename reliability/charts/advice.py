@@ -64,7 +64,7 @@ def weibull_plot(result: ComponentResult, sample: Lives) -> Chart | None:
 
 
 def cost_chart(result: ComponentResult, currency: str = "") -> Chart | None:
-    """None where the fit is in doubt, or there is none."""
+    """Of the plain fit or the stored model, taken as exact. None where the fit is in doubt, or there is none."""
     if result.advice == Advice.INVESTIGATE:
         return None
     if not result.failure_cost_rate or (curve := _cost_curve(result)) is None:

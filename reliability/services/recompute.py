@@ -139,12 +139,10 @@ def _analyse_stamped(
 ) -> Findings:
     """The other units, and the components' positions in them, are as the stored results have them.
 
-    The stored prior stands, unless this run fits at least half of the component types. It then reads them all.
+    The stored prior stands, unless this run fits at least as many component types as taught it.
     """
     assets = analyse_assets(load_history(forest, span, settings.incident_delay), settings)
     refitted, trends = _components_touched(forest, stamped, assets), stored.stored_trends()
-    if learns := len(refitted) > 1 and 2 * len(refitted) >= trends["component"].nunique():
-        refitted = sorted({*refitted, *trends["component"].tolist()})
     others, elsewhere = stored.stored_units(), stored.stored_positions(refitted)
     others, elsewhere = (frame[~frame["asset"].isin(forest.ids)] for frame in (others, elsewhere))
     units = pd.concat([assets.loc[assets["is_unit"], others.columns], others], ignore_index=True)
@@ -152,8 +150,8 @@ def _analyse_stamped(
 
     advice = stored.stored_components(sorted(set(assets["component"].tolist()) - {-1, *refitted}))
     cases = Cases(Populations(positions, refitted, None), units, settings)
-    if learns or trends["component"].isin(refitted).all():
-        prior = Prior.learnt(list(cases.evidence()))
+    if len(evidence := list(cases.evidence())) >= prior.types:
+        prior = Prior.learnt(evidence)
     if (components := analyse_cases(cases, prior)) is None:
         components = advice[:0].assign(mode="")
     else:

@@ -25,7 +25,8 @@ def bad_units(results: Sequence[ComponentResult]) -> dict[str, list[str]]:
     chances = np.minimum([3 * note["chance"] for note in notes], 1)
     found = defaultdict(list)
     for row in np.flatnonzero(discoveries(chances)).tolist():
-        for code in notes[row]["units"]:
+        # A part that is to be investigated names them itself.
+        for code in notes[row]["units"] if parts[row].advice != Advice.INVESTIGATE else []:
             found[code].append(parts[row].component.code)
     return {code: sorted(types) for code, types in found.items()}
 

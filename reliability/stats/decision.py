@@ -22,6 +22,8 @@ SURE, SURE_WHEN_LEARNT, SURE_AGAINST_PLAN = 0.9, 0.85, 0.98
 PARTS_SEEN, STEP_FURTHER = 3, 1.3
 # A plan is stopped once parts have reached this many times its age, or this share of them fails within a step.
 OUTLIVED, NEARLY_ALL = 2.0, 0.85
+# Of ages that cost the same to within this, the longest is advised, since it makes the least work.
+AS_CHEAP = 1.002
 # Running to failure is simpler than a plan, and is preferred to one that is no more than this much cheaper.
 NO_BETTER = 1.005
 # A plan may overrun a reliability target by this share, which covers rounding and the drift of the estimate.
@@ -114,11 +116,11 @@ class Choices:
         needed = SURE_AGAINST_PLAN if situation.has_plan else situation.sure
         pays = self.expected <= (1 - MIN_SAVING) * today
         sure = pays & ((self.costs < self.today[:, None]).mean(axis=0) >= needed) & (self.ages <= situation.limit)
-        cheapest = int(np.argmin(self.expected))
-        best = int(np.argmin(np.where(sure, self.expected, np.inf))) if sure.any() else cheapest
+        allowed = sure if sure.any() else np.ones(len(sure), dtype=bool)
+        best = int(np.flatnonzero(allowed & (self.expected <= AS_CHEAP * self.expected[allowed].min()))[-1])
         left_alone, is_last = self.left_alone.mean(), best == len(self.ages) - 1
 
-        is_cheapest = left_alone <= min(NO_BETTER * self.expected[cheapest], (1 - MIN_SAVING) * today)
+        is_cheapest = left_alone <= min(NO_BETTER * self.expected.min(), (1 - MIN_SAVING) * today)
         if situation.can_stop and is_cheapest and self.chance(np.inf) >= needed:
             return self._change(Reason.PLAN_USELESS, np.inf)
         misses_target = situation.target > 0 and not situation.present <= (1 + TARGET_SLACK) * situation.target

@@ -206,10 +206,10 @@ def workers_killed_during_a_recompute_in_pieces(site):
             fitting()
             log_failure(site, codes[0], 20)
             kill_worker(site)
-            assert site.sql(stages) == [(1, 3, True, 1), (2, 1, False, 1), (3, 1, False, 0)]
+            assert site.sql(stages) == [(1, 3, True, 1), (2, 1, False, 1), (3, 1, False, 0), (4, 1, False, 0)]
         publishing()
         site.kill_children(site.worker)
-        assert site.sql(stages) == [(1, 3, True, 1), (2, 1, True, 2), (3, 1, False, 1)]
+        assert site.sql(stages) == [(1, 3, True, 1), (2, 1, True, 2), (3, 1, True, 1), (4, 1, False, 1)]
         assert site.sql(results) == [(99, len(codes))]
     wait_for(lambda: site.api(f"jobs/{job}/")["state"] == "done", "the recompute")
     wait_for_result(site, codes[0], 2)

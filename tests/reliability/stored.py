@@ -4,6 +4,7 @@ from django.utils import timezone
 
 from reliability.models.results import AssetResult, ComponentResult, Recompute
 from reliability.models.suggestions import Suggestion
+from reliability.services.recompute import METHOD_VERSION
 from reliability.services.suggestions import refresh_suggestions
 from tests import factories
 
@@ -24,7 +25,9 @@ RISING = {
 
 def _common():
     now = timezone.now()
-    run = Recompute.objects.create(started_at=now, finished_at=now, full=True, method_version=1, settings=SETTINGS)
+    run = Recompute.objects.create(
+        started_at=now, finished_at=now, full=True, method_version=METHOD_VERSION, settings=SETTINGS
+    )
     return {"run": run, "computed_at": now}
 
 

@@ -4,6 +4,7 @@ from assets.services.tree import save_asset
 from reliability import reasons
 from reliability.history.evidence import lives_of
 from reliability.models.settings import AnalysisSettings, ComponentPolicy, LifeExclusion
+from reliability.services.plan_questions import answer_question
 from reliability.services.recompute import recompute
 from reliability.stats.cost_optimum import cost_rate
 from tests.factories import component, position, reading
@@ -44,7 +45,7 @@ def test_a_part_fitted_before_observation_is_truncated_or_left_out():
         fail(pump, 40)
     recompute()
     assert [life for life in fitted() if life[2]] == [(5, 45, True), (7, 47, True)]
-    assert noted(part())["unknown_age"] == 1
+    assert noted(part())["first_lives"] == 1
     AnalysisSettings.objects.create(new_at_start=True)
     recompute(full=True)
     assert [life for life in fitted() if life[2]] == [(0, 40, True), (5, 45, True), (7, 47, True)]
@@ -133,13 +134,14 @@ def test_positions_take_the_interval_and_savings_are_against_the_present_plan():
     pump, *_ = worn_pumps(units)
     ComponentPolicy.objects.create(component=component(), cost_preventive=100, cost_failure=1000)
     Plan.objects.create(code="P", name="P", kind="replacement", component=component(), period_count=1, period="weeks")
-    for unit, days in [*((unit, 10) for unit in units), (units[0], 11)]:
+    for unit, days in [*((unit, 3) for unit in units), (units[0], 17)]:
         Plan.objects.create(code=f"{unit.code}-{days}", name="Visit", asset=unit, period_count=days, period="days")
+    answer_question([component()], were_made=False)
     recompute()
     result, own = part(), result_of(pump)
     planned, advised = cost_rate([168, result.interval], result.shape, result.scale, 100, 1000)
-    assert (result.present_interval, result.visit_interval) == (168, 240)
-    assert result.yearly_saving == pytest.approx((planned - advised) * 3 * 8766)
+    assert (result.present_interval, result.outlook["visit"], result.visit_interval % 72) == (168, 72, 0)
+    assert result.saving_low < (planned - advised) * 3 * 8766 < result.saving_high
     assert (own.advice, own.interval, own.yearly_saving) == (
         "replace",
         result.interval,

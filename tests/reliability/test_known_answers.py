@@ -50,7 +50,10 @@ def test_press_parts():
         assert "pessimistic" in notes(found[code])[0]
     assert found["BELT"].trend_p == pytest.approx(0.19, abs=0.03)
     assert found["BEARING"].trend_p == pytest.approx(0.004, abs=0.003)
-    assert reason(found["PIN"]) == "The part wears out, and changing it every 4,986\xa0h costs least."
+    assert found["PIN"].weibull_interval == pytest.approx(4986, abs=0.5)
+    # Seven failures leave the shape in doubt, which moves the advice later than the plain fit's optimum.
+    assert 4986 < found["PIN"].interval < 1.5 * 4986
+    assert "in these units as in the others: 13006." in reason(found["BEARING"])
     assert found["PIN"].notes[0] == {"code": "pessimistic", "count": 6}
 
     pins = sample_of(lives_of(found["PIN"]))

@@ -24,6 +24,7 @@ from reliability.services.life_models import models_of, save_adopted_model
 from reliability.services.recompute import recompute
 from reliability.services.settings import save_component_policy, save_settings
 from reliability.services.studies import checked_form
+from reliability.stats.component_advice import Basis
 from reliability.stats.life_models import LifeModel
 from reliability.studies.life.single import gather
 from tests import factories
@@ -97,9 +98,9 @@ def test_the_published_turbocharger_mixture_needs_no_failure_on_record(login, ru
     assert (result.failures, result.advice, result.present_interval) == (0, "replace", 2_530_000)
     assert result.yearly_saving == pytest.approx((0.0093048 - 0.0090349) * 1_000_000, abs=0.1)
     page = text(planner.get(result.get_absolute_url()))
-    assert all(words in page for words in ("2,907,031 L", "2,530,000 L", "270 EUR", "Cost curve", "Vieira"))
+    assert all(words in page for words in ("2,900,000 L", "2,530,000 L", "270 EUR", "Cost curve", "Vieira"))
     assert result_of(turbo).interval == Suggestion.objects.get().interval == result.interval
-    assert "2,907,031 L" in text(planner.get(Suggestion.objects.get().get_absolute_url()))
+    assert "2,900,000 L" in text(planner.get(Suggestion.objects.get().get_absolute_url()))
     assert models_of([result]) == [LifeModel.of("mixture", **MIXTURE)]
 
     planner.post(link("adoptedmodel-remove", AdoptedModel.objects.get().pk))
@@ -112,7 +113,8 @@ def test_adopted_modes_compete_and_costs_reach_a_component_with_no_position(org)
     for mode in ("crack", "wear"):
         adopt(LifeModel.weibull(2.5, 1000 * 2 ** (1 / 2.5)), mode=mode, unit="h")
     recompute()
-    assert part().interval == pytest.approx(493.05, abs=0.01)
+    assert part().interval == 500
+    assert Basis.from_json(part().life_model, 1).curve.optimum().interval == pytest.approx(493.05, abs=0.01)
     save_component_policy(ComponentPolicy(component=factories.component(), cost_preventive=10, cost_failure=10))
     recompute()
     assert (part().reason_code, part().yearly_use) == ("failure_not_dearer", None)

@@ -17,12 +17,14 @@ from django.utils import timezone
 from assets.models.tree import Asset, Stamp
 from common.links import link
 from reliability.charts import advice as charts
+from reliability.charts.outlook import expected_cost_chart
 from reliability.history.evidence import lives_of, sample_of
 from reliability.models.results import AssetResult, ComponentResult, Recompute
 from reliability.models.settings import AnalysisSettings, ComponentPolicy
 from reliability.models.suggestions import Suggestion
 from reliability.services.recompute import recompute
 from reliability.services.settings import save_component_policy, save_settings
+from reliability.stats.outlook import Outlook
 from tests import factories
 from tests.pages import whole_page
 from tests.reliability import histories, stored
@@ -48,6 +50,10 @@ def href(response, label):
     return html.unescape(re.search(rf'href="([^"]+)">{label}<', response.content.decode())[1])
 
 
+def months(suggestion):
+    return round(suggestion.interval / 730.5)
+
+
 def pins(mode=""):
     return ComponentResult.objects.get(component__code="PIN", mode=mode)
 
@@ -55,16 +61,24 @@ def pins(mode=""):
 def test_from_the_inbox_to_a_plan(pin, login):
     planner, viewer = login("planner"), login("viewer")
     inbox = text(viewer.get(link("suggestion-list")))
-    assert inbox.index("at an age of 4,986 h") < inbox.index("failure rate of BEARING")
+    assert inbox.index(f"at an age of {months(pin)} months") < inbox.index("failure rate of BEARING")
     assert "ROD-END" not in inbox.partition("What to do")[2]
-    assert "4,986 h" in text(viewer.get(link("org-home")))
+    assert f"{months(pin)} months" in text(viewer.get(link("org-home")))
 
     seen, offered = text(viewer.get(pin.get_absolute_url())), planner.get(pin.get_absolute_url())
-    for shown in ["Shape β 2.55", "Scale η 13,969 h", "Failures 7", "Suspensions 6", "Weibull plot", "Cost curve"]:
+    for shown in [
+        "Shape β 2.55",
+        "Scale η 13,969 h",
+        "Failures 7",
+        "Suspensions 6",
+        "Weibull plot",
+        "Survival",
+        "Cost curve",
+    ]:
         assert shown in seen
     assert not {"Accept", "Exclude", "Recompute"} & set(seen.split())
     assert {"Accept", "Exclude", "Recompute"} <= set(text(offered).split())
-    assert offered.context["form"]["interval"].value() == 4986
+    assert [field.value() for field in offered.context["form"].interval_fields] == [months(pin), "months"]
 
     for _ in range(2):
         after = planner.post(link("suggestion-accept", pin.pk), {"interval": 5000, "revision": 1}, follow=True)
@@ -82,6 +96,7 @@ def test_the_charts_show_the_published_ranks_and_optimum(pin):
     ranks = np.array([1, 2.44, 4.10, 6.08, 8.06, 10.04, 12.02])
     assert failures["customdata"] == pytest.approx((ranks - 0.3) / 13.4, abs=0.001)
     assert len(suspensions["x"]) == 6
+    result.interval = result.weibull_interval
     curve = charts.cost_chart(result).traces[0]
     assert curve["x"][np.argmin(curve["y"])] == pytest.approx(4986, rel=0.001)
 
@@ -96,8 +111,10 @@ def test_the_cost_curve_weighs_modes_as_the_advice_does(org):
     save_settings(AnalysisSettings(cost_preventive=100, cost_failure=300))
     save_component_policy(ComponentPolicy(component=factories.component("PIN"), mode=" CRACK", cost_failure=5000))
     recompute()
-    curve = charts.cost_chart(pins()).traces[0]
-    assert curve["x"][np.argmin(curve["y"])] == pytest.approx(pins().interval, rel=0.02)
+    curve = expected_cost_chart(pins(), Outlook.from_json(pins().outlook), "EUR").traces[0]
+    assert 24 * curve["x"][np.argmin(curve["y"])] == pytest.approx(pins().interval, rel=0.08)
+    # The true lives have their optimum at 311 h with the crack's cost, and at 563 h without it.
+    assert 260 < pins().interval < 400
 
 
 def test_an_excluded_life_changes_the_evidence_under_an_open_page(pin, login, run_jobs):
@@ -131,8 +148,9 @@ def test_every_result_has_a_page(pin, login):
     pages = (whole_page(viewer, Asset.objects.get(code=code).get_absolute_url()) for code in ("PRESS", "13006"))
     fleet, unit = (text(HttpResponse(page)) for page in pages)
     assert "Units, worst first" in fleet
-    for shown in ["Cumulative failures", "Observed from", "MTTR unknown No failure has its downtime", "4,986 h"]:
+    for shown in ["Cumulative failures", "Observed from", "MTTR unknown No failure has its downtime"]:
         assert shown in unit
+    assert f"{months(pin)} months" in unit
     for route in ["fleet", "position-list", "componentresult-list", "suggestion-list"]:
         assert viewer.get(link(route, export="xlsx")).status_code == 200
 
@@ -232,7 +250,12 @@ def test_result_rows_begin_with_the_public_fields(pin, api):
         "interval",
         "reason",
     ]
-    assert (row["mode"], row["advice"], round(row["interval"]), row["reason"][-1]) == (None, "replace", 4986, ".")
+    assert (row["mode"], row["advice"], round(row["weibull_interval"]), row["reason"][-1]) == (
+        None,
+        "replace",
+        4986,
+        ".",
+    )
     (row,) = client.get(link("api:assetresult-list", code="13006")).json()["results"]
     names = "code level unit exposure failures mtbf mtbf_lower current_mtbf laplace_z trend mttr mwt availability"
     assert list(row)[:16] == [*names.split(), "advice", "interval", "reason"]

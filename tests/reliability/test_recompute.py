@@ -44,13 +44,13 @@ def test_a_new_failure_recomputes_its_unit_ancestors_and_component_as_a_full_run
     _, pumps = depot()
     recompute()
     assert recompute() is None
-    before = result_of(pumps[1]).interval
+    before = part().cost_rate
     fail(pumps[0], 95, mode="Burst")
     run = recompute()
     touched = AssetResult.objects.filter(run=run).values_list("asset__code", flat=True)
     assert (run.full, set(touched)) == (False, {"SITE", "EAST", "U0", "U0/PUMP", "U0/FAN"})
     assert {result.component.code for result in ComponentResult.objects.filter(run=run)} == {"PUMP"}
-    assert result_of(pumps[1]).interval == part().interval != before
+    assert (result_of(pumps[1]).interval, part().cost_rate != before) == (part().interval, True)
     stamped = everything()
     recompute(full=True)
     assert stamped == everything()

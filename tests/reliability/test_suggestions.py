@@ -23,6 +23,7 @@ SEEN = {**NO_WEAR, "advice": "inspect", "reason_code": "found_by_inspection", "f
 # β 0.8, η 1,000, costs 100 and 500: running to failure costs 500 / (1000 Γ(2.25)) an hour.
 UNDER_A_PLAN = {
     **NO_WEAR,
+    "reason_code": "plan_useless",
     "shape": 0.8,
     "present_interval": 300.0,
     "present_cost_rate": 0.93,
@@ -182,22 +183,15 @@ def test_a_plan_near_the_optimum_is_left_alone_unless_it_overruns_a_target():
     assert stored.inbox()[0].kind == "change_interval"
 
 
-def test_a_plan_is_stopped_only_where_no_plausible_wear_out_would_pay():
+def test_a_plan_is_stopped_only_where_it_is_shown_to_be_useless():
     plan(300)
-    stored.part(**UNDER_A_PLAN, shape_upper=3.5)
+    stored.part(**UNDER_A_PLAN | {"advice": "keep", "reason_code": "plan_unproven"})
     assert stored.inbox() == []
-    stop = stored.suggestion(**UNDER_A_PLAN, shape_upper=1.05)
-    assert (stop.kind, float(stop.yearly_saving)) == ("stop_plan", pytest.approx((0.93 - 0.4413) * 8766, abs=0.01))
+    stop = stored.suggestion(**UNDER_A_PLAN, yearly_saving=4284.0, saving_low=3900.0, chance_of_saving=0.99)
+    assert (stop.kind, stop.yearly_saving, stop.saving_low, stop.chance_of_saving) == ("stop_plan", 4284, 3900, 0.99)
     assert Plan.objects.get().is_active
     accept(stop)
     assert not Plan.objects.get().is_active
-
-
-def test_an_assumed_ratio_of_costs_gives_no_saving_in_money():
-    plan(300)
-    assumed = {"cost_source": "assumed", "cost_preventive": 1.0, "cost_failure": 5.0}
-    assumed["notes"] = [{"code": "costs_unknown"}]
-    assert stored.suggestion(**UNDER_A_PLAN, **assumed, shape_upper=1.05).yearly_saving is None
 
 
 def test_a_snoozed_suggestion_wakes_on_its_day():

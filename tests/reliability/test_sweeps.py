@@ -91,7 +91,7 @@ def test_pieces_give_the_results_of_one_piece_and_none_is_seen_before_all(queue,
 
     monkeypatch.setattr(pieces, "ASSETS_A_PIECE", 4)
     job = ask(full=True)
-    assert list(Piece.objects.order_by("pk").values_list("stage", flat=True)) == [1, 1, 1, 2, 2, 3]
+    assert list(Piece.objects.order_by("pk").values_list("stage", flat=True)) == [1, 1, 1, 2, 2, 3, 3, 4]
     while Sweep.objects.exists():
         assert (len(queue), state(job)) == (1, "running")
         assert set(AssetResult.objects.values_list("run", flat=True)) == before

@@ -9,7 +9,7 @@ import numpy as np
 from common.ragged import Floats, floats
 from reliability.stats.lattice.forms import ADDITIONS, EARLY, MAINS, RANDOM
 
-# The starting prior counts as this many types.
+# The starting prior counts as this many types. No more than as many leave it as it is.
 WORTH = 8
 _ROUNDS = 200
 _SHAPES = (3, 5, 9, 17, 4, 4.5, 5, 6, 6.5, 6.5, 6, 5, 4, 2.5, 1.5, 0.7, 0.3)
@@ -35,6 +35,8 @@ class Prior:
     def learnt(cls, evidence: Sequence[Floats]) -> Self:
         """Empirical Bayes, by expectation and maximisation. `evidence` has each type's likelihood of each form."""
         start = cls.starting()
+        if len(evidence) <= WORTH:
+            return start
         likelihood = np.array([each / each.max() for each in evidence]).reshape(-1, len(MAINS), ADDITIONS)
         mains, additions, types = start.mains, start.additions, len(evidence)
         for _ in range(_ROUNDS):
