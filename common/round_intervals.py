@@ -10,7 +10,7 @@ PERIOD_HOURS = {"years": 8766.0, "months": 730.5, "weeks": 168.0, "days": 24.0, 
 _LEADING_DIGITS = (*range(10, 31), 32, 34, 35, 36, 38, 40, 42, 45, 48, *range(50, 100, 5))
 _CALENDAR = {
     "hours": (1, 2, 3, 4, 6, 8, 10, 12, 16, 20, 30, 36, 60),
-    "days": (*range(1, 22), 25, 30, 32, 40, 45, 60),
+    "days": (*range(1, 23), 24, 25, 30, 32, 40, 45, 60),
     "weeks": (*range(4, 21), 22, 24, 28, 32),
     "months": (*range(6, 25), *range(26, 37, 2), *range(39, 61, 3), *range(66, 121, 6)),
     "years": range(11, 101),

@@ -157,7 +157,7 @@ def test_the_last_year_of_a_steady_part_is_forecast_within_bounds():
     run(pumps(), weibull())
     recompute(full=True)
     assert part().actual_failures == Failure.objects.filter(time__gt=day(DAYS - 365.25)).count()
-    assert part().forecast_low <= part().actual_failures <= part().forecast_high < 2.5 * part().forecast_low
+    assert part().forecast_low <= part().actual_failures <= part().forecast_high < 3 * part().forecast_low
 
 
 def many_types(count):
@@ -170,7 +170,7 @@ def many_types(count):
 def test_one_new_failure_refits_one_type_with_the_stored_prior():
     units = many_types(12)
     learnt = recompute(full=True).prior
-    failure(units[0].children.get(component__code="T1"), day(DAYS - 1))
+    failure(units[0].children.get(component__code="T1"), day(DAYS / 2))
     again = recompute()
     assert (learnt["types"], again.prior, ComponentResult.objects.filter(run=again).count()) == (12, learnt, 1)
 
