@@ -50,9 +50,9 @@ def test_parts_that_do_not_wear_out_get_no_plan():
     assert len(result.followed) + len(result.others) <= 1
 
 
-@pytest.mark.parametrize("key", ["clean", "bad-plans"])
-def test_ten_years_of_accepting_the_inbox_end_near_the_best_cost(key):
-    course = list(years.follow(CASES[key], 4, SEED, years=10))
+@pytest.mark.parametrize(("key", "types"), [("clean", 4), ("bad-plans", 8)])
+def test_ten_years_of_accepting_the_inbox_end_near_the_best_cost(key, types):
+    course = list(years.follow(CASES[key], types, SEED, years=10))
     assert course[0].cost > 1.15
     assert years.misses(course) == [], [year.cost for year in course]
     assert [reason for year in course for reason in year.refusals] == []
