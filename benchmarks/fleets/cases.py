@@ -74,10 +74,13 @@ def _repaired(kept: float) -> Design:
 
 
 def _bad_plan(law: Law, number: int) -> float:
-    """A part that does not wear out is changed at half its mean life. The others are too late and too early in turn."""
+    """A part that does not wear out is changed at 0.6 of its mean life. The others are too late and too early in turn.
+
+    With these ages, perfect knowledge wins half of the gap in one step of 1.3 times the plan.
+    """
     if law.best_age == NEVER:
-        return 0.5 * COST_FAILURE / law.cost(NEVER)
-    return law.best_age * (2 if number % 4 else 0.4)
+        return 0.6 * COST_FAILURE / law.cost(NEVER)
+    return law.best_age * (2 if number % 4 else 0.45)
 
 
 _GOOD_PLANS = Design(wearing=1, plan=lambda law, number: law.best_age)

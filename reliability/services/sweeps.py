@@ -117,7 +117,7 @@ def _run(piece: Piece) -> None:
         runs.drop_sweep(sweep.pk)
         return
     # A piece of component types reads their lives twice, and they are stored once.
-    stages = [Stage.PRIOR, Stage.COMPONENTS] if piece.stage == Stage.COMPONENTS else [piece.stage]
+    stages = [Stage.PRIOR, Stage.COMPONENTS] if piece.stage == Stage.COMPONENTS else [Stage(piece.stage)]
     own = Parcel.objects.filter(piece__sweep=sweep, piece__stage__in=stages, piece__number=piece.number)
     stored = own.order_by("sender", "pk").values_list("data", flat=True)
     parcels = [unpack(data) for data in stored.iterator(1)]

@@ -13,6 +13,8 @@ from reliability.stats.false_discovery import discoveries
 
 # A cause is named if it holds this share of the rise.
 MOST = 0.5
+# One false discovery can name several units, so few are let through.
+FALSE_SHARE = 0.01
 # What is left of a rise without the worn parts may be chance up to this z, since the unit was picked out among many.
 BY_CHANCE = 3.3
 
@@ -20,11 +22,10 @@ BY_CHANCE = 3.3
 def bad_units(results: Sequence[ComponentResult]) -> dict[str, list[str]]:
     """By unit code, the component types whose lives are far shorter there, once false discoveries are controlled."""
     parts = [result for result in results if not result.mode]
-    notes = [next((note for note in part.notes if note["code"] == Note.BAD_UNITS), {"chance": 1}) for part in parts]
-    # Each type's chance is the lowest of several sets of units tried.
-    chances = np.minimum([3 * note["chance"] for note in notes], 1)
+    none: dict[str, Any] = {"chance": 1}
+    notes = [next((note for note in part.notes if note["code"] == Note.BAD_UNITS), none) for part in parts]
     found = defaultdict(list)
-    for row in np.flatnonzero(discoveries(chances)).tolist():
+    for row in np.flatnonzero(discoveries([note["chance"] for note in notes], FALSE_SHARE)).tolist():
         # A part that is to be investigated names them itself.
         for code in notes[row]["units"] if parts[row].advice != Advice.INVESTIGATE else []:
             found[code].append(parts[row].component.code)

@@ -20,6 +20,10 @@ BY_CHANCE = 0.001
 MATERIAL = 1.2
 # Bad units are at most this share of all, with lives at most this share of the others' and this many failures each.
 FEW, SHORTER, FAILURES_EACH = 0.25, 0.7, 3
+# Sets of several sizes are tried, on few failures. In simulation that makes the best one's chance this much too low.
+SETS_TRIED = 5
+# At most about this chance that a sound unit stands out as much as each of the bad ones must.
+EACH_BY_CHANCE = 0.01
 
 
 @dataclass(frozen=True)
@@ -108,7 +112,7 @@ def bad_units(units: Sums, group: Ints) -> tuple[Ints, float, float]:
     grouped, size = units.merged(group), int((units.powers[:, 0] > 0).sum())
     column = int(np.searchsorted(SHAPES, grouped.shape))
     expected = units.powers[:, column] * (grouped.failures / np.maximum(grouped.powers[:, column], 1e-300))[group]
-    deviance = xlogy(units.failures, units.failures / np.maximum(expected, 1e-300)) - units.failures + expected
+    deviance = _deviance(units.failures, expected)
     suspects = np.flatnonzero((units.failures >= FAILURES_EACH) & (units.failures > expected) & (deviance > 0.5))
     suspects = suspects[np.argsort(-deviance[suspects], kind="stable")][: min(int(FEW * size), 12)]
     found, base, best = (ints([]), 1.0, np.nan), grouped.log_likelihood, np.log(BY_CHANCE)
@@ -119,8 +123,17 @@ def bad_units(units: Sums, group: Ints) -> tuple[Ints, float, float]:
         sets = gammaln(size + 1) - gammaln(many + 1) - gammaln(size - many + 1)
         statistic = max(2 * (split.log_likelihood - base), 0)
         # Beyond double precision, the tail of χ² is close to exp(-x/2).
-        log_chance = sets + (np.log(chdtrc(len(own), statistic) / 2) if statistic < 1000 else -statistic / 2)
+        log_chance = np.log(SETS_TRIED) + sets + (np.log(chdtrc(len(own), statistic) / 2) if statistic < 1000 else -statistic / 2)
         share = float(np.median(split.scales[own + len(grouped.failures)] / split.scales[own]))
-        if log_chance < best and share <= SHORTER:
+        # Units that are truly bad must not carry a merely unlucky one into the set.
+        at = int(np.searchsorted(SHAPES, split.shape))
+        of_rest = (split.failures / np.maximum(split.powers[:, at], 1e-300))[group[suspects[:many]]]
+        each = _deviance(units.failures[suspects[:many]], units.powers[suspects[:many], at] * of_rest)
+        if log_chance < best and share <= SHORTER and each.min() >= np.log(size / EACH_BY_CHANCE):
             found, best = (suspects[:many], float(np.exp(log_chance)), share), log_chance
     return found
+
+
+def _deviance(failures: Floats, expected: Floats) -> Floats:
+    """Half of Poisson's. The chance of a count so far out is under exp(-this)."""
+    return xlogy(failures, failures / np.maximum(expected, 1e-300)) - failures + expected

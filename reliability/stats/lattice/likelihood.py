@@ -104,7 +104,7 @@ def _counted(ages: Floats, weights: Floats, scales: Ints) -> tuple[int, Floats]:
     start = int(np.floor(steps.min()))
     whole, part = np.divmod(steps - start, 1)
     both = ints(np.concatenate((whole, whole + 1)))
-    return start, np.bincount(both, np.concatenate((weights * (1 - part), weights * part)))
+    return start, total(both, np.concatenate((weights * (1 - part), weights * part)), 0)
 
 
 def _shifted(table: Table, start: int, counts: Floats, scales: Ints) -> Table:

@@ -20,7 +20,8 @@ from reliability.stats.life_models import LifeModel
 DRAWS = 400
 # No form is exactly true, so a group never counts as more failures than this.
 MOST_FAILURES = 300
-# The scales tried, as multiples of the crude mean life. The longest life takes its place below, if that is shorter.
+# The scales tried, as multiples of the crude mean life. They reach the longest age too: under a plan that is far
+# shorter, and for a part that is often repaired far longer.
 LOWEST, HIGHEST = 1 / 6, 5
 # The standard deviations of the groups' log scales that are tried.
 SPREADS = (0.1, 0.2, 0.4, 0.8)
@@ -73,7 +74,7 @@ class Posterior:
     def __init__(self, groups: Sequence[Records]) -> None:
         watched = [each for each in groups if each.mean_life > 0]
         low = min(min(each.mean_life, each.longest()) for each in watched) * LOWEST
-        high = max(each.mean_life for each in watched) * HIGHEST
+        high = max(max(each.mean_life * HIGHEST, each.longest()) for each in watched)
         first, last = ints(steps_of([low, high]))
         self.scales: Ints = np.arange(first, last + 1)
         self._likelihoods = [
