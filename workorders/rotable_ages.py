@@ -82,6 +82,9 @@ class RotableAges:
             if own:
                 self.standing[own[0].rotable_id] = self._follow(own)
 
+    def age_at(self, stint: Stint, time: datetime) -> float:
+        return float(self.ages_at([stint], [time])[0])
+
     def ages_at(self, stints: Sequence[Stint], times: Sequence[datetime | None]) -> Floats:
         """Return the age that the part of each stint had reached at its time, or NaN."""
         if not stints:

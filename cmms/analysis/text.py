@@ -48,6 +48,11 @@ def as_text(report: dict[str, Any]) -> Iterator[str]:
         {**row, "label": " / ".join(filter(None, [row["code"], row["mode"]]))} for row in report["components"]
     ]
     yield from _section("Components", components, COMPONENT_COLUMNS, "label")
+    if report["suggestions"]:
+        yield from ("", "Suggestions", "===========")
+    for row in report["suggestions"]:
+        saving = f" Yearly saving: {figure(float(row['yearly_saving']))}." if row["yearly_saving"] else ""
+        yield from textwrap.wrap(_printable(f"{row['action']} {row['reason']}{saving}"), 110, subsequent_indent="    ")
     for name, section in sections().items():
         if report[name]:
             yield from section.as_text(report[name])

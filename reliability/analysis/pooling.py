@@ -31,9 +31,9 @@ class Pool:
     populations: Populations
     lives: dict[int, Lives] = field(default_factory=dict)
     adopted: dict[int, AdoptedModel] = field(default_factory=dict)
+    notes: dict[int, list[dict[str, object]]] = field(default_factory=dict)
     # By population: the imported rows that are in its fit, with their modes spelt as the samples' are.
     imported: dict[int, pd.DataFrame] = field(default_factory=dict)
-    notes: dict[int, list[dict[str, object]]] = field(default_factory=dict)
 
 
 def pool(logged: Populations) -> Pool:

@@ -1,7 +1,7 @@
 """The lives of the parts in each position: from one failure or renewal to the next, on the unit's clock."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
 from itertools import pairwise
 
@@ -68,7 +68,7 @@ class PositionLives:
 
     packed: list[bytes]
     age: Floats
-    repeats: Ints
+    repeats: Ints = field(default_factory=lambda: ints([]))
 
 
 def find_lives(history: History, new_at_start: bool) -> PositionLives:

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from common.frames import to_hours
+from common.frames import Hours, to_hours
 from common.ragged import Bools, Floats, largest, pick, smallest
 from reliability.history.own_bounds import find_own_bounds
 from reliability.history.span import Span
 from reliability.notes import Note
 from workorders.clocks import AssetClocks
+from workorders.models.failures import Failure
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,7 @@ class Windows:
     new_at_start: Bools
     assumed: dict[Note, Bools]
     # Where the start is the organisation's: the day on which it entered its assets, if that came before any record.
-    registered: Floats
+    registered: Floats | float = np.nan
 
     @property
     def parts_from(self) -> Floats:
@@ -39,11 +40,13 @@ def known_starts(clocks: AssetClocks) -> Floats:
     return np.fmax(np.fmax(*stated), np.where(has_rate, pick(clocks.meters.first_time, clocks.meter), np.nan))
 
 
-def find_windows(clocks: AssetClocks, span: Span, failures: pd.DataFrame) -> Windows:
+def find_windows(clocks: AssetClocks, span: Span, failures: pd.DataFrame | None = None) -> Windows:
     """An asset takes the bounds that it lacks from its nearest ancestor, else its unit's records or the organisation's.
 
-    `failures` has the `row` and `time` of all that are not void.
+    `failures` has the `row` and `time` of all that are not void. They are read if it is not given.
     """
+    if failures is None:
+        failures = clocks.forest.read(Failure.objects.filter(voided_at=None), time=(Hours("time"), float))
     forest, (below, above) = clocks.forest, clocks.forest.lineage
     given_start, given_end, in_service = (
         forest.inherit(forest.assets[name]) for name in ("observed_from", "observed_until", "in_service_from")

@@ -65,9 +65,6 @@ class Track:
     unit: str = ""
     is_metered: bool = False
     meter_is_stale: bool = False
-    meter_is_unread: bool = False
-    # Where a plan in calendar hours meets an unread meter: the clocks that count those hours instead.
-    fallback: AssetClocks | None = None
     cursor: Cursor = Cursor()
     birth: Birth | None = None
     # The meter's reading when the plan began to cover the asset.
@@ -81,6 +78,9 @@ class Track:
     due: Due | None = None
     use_is_undated: bool = False
     age: float | None = None
+    meter_is_unread: bool = False
+    # Where a plan in calendar hours meets an unread meter: the clocks that count those hours instead.
+    fallback: AssetClocks | None = None
 
     @property
     def start(self) -> datetime:

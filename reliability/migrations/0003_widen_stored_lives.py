@@ -46,6 +46,6 @@ def converted(data, source, target):
 
 
 class Migration(migrations.Migration):
-    dependencies = [("reliability", "0004_by_calendar")]
+    dependencies = [("reliability", "0002_advice_under_uncertainty")]
 
     operations = [migrations.RunPython(converter(BEFORE, AFTER), converter(AFTER, BEFORE))]

@@ -1,0 +1,3 @@
+"""The released place of `Event`."""
+
+from workorders.parts.events import Event as Event
