@@ -123,11 +123,8 @@ def bad_units(units: Sums, group: Ints) -> tuple[Ints, float, float]:
         sets = gammaln(size + 1) - gammaln(many + 1) - gammaln(size - many + 1)
         statistic = max(2 * (split.log_likelihood - base), 0)
         # Beyond double precision, the tail of χ² is close to exp(-x/2).
-        log_chance = (
-            np.log(SETS_TRIED)
-            + sets
-            + (np.log(chdtrc(len(own), statistic) / 2) if statistic < 1000 else -statistic / 2)
-        )
+        log_tail = np.log(chdtrc(len(own), statistic) / 2) if statistic < 1000 else -statistic / 2
+        log_chance = np.log(SETS_TRIED) + sets + log_tail
         share = float(np.median(split.scales[own + len(grouped.failures)] / split.scales[own]))
         # Units that are truly bad must not carry a merely unlucky one into the set.
         at = int(np.searchsorted(SHAPES, split.shape))
