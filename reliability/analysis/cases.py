@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc, xlogy
 
-from common.ragged import Bools, Floats, Ints, count, ints
+from common.ragged import Bools, Floats, Ints, count, ints, total
 from common.text import fold
 from reliability.analysis.grouping import BAD, Grouping, find_groups
 from reliability.analysis.plan_check import check_plan
@@ -209,15 +209,16 @@ class Cases:
         number = {fold(name): each for each, name in modes.items()}
         numbers = ints([number.get(fold(name), 0 if not name else -1) for name in names])
 
-        def sample(which: Bools) -> Lives:
-            own = lives.sample(lives.failed & np.isin(lives.mode, numbers[which]))
-            if imported is None:
-                return own
-            failed = imported["failed"] & imported["mode"].isin(np.array(names, dtype=object)[which])
-            return Lives.joined([own, as_sample(imported.assign(failed=failed)).settled()], 1)
-
-        singly = np.eye(len(rows), dtype=bool)
-        failures = np.array([each.count[each.failed].sum() for each in map(sample, singly)])
+        # Each life of known age, with the number of its mode among these rows.
+        whole_sample, row_of = lives.sample(), dict(zip(numbers.tolist(), range(len(rows)), strict=True))
+        of_mode = ints([row_of.get(each, -1) for each in range(int(lives.mode.max(initial=0)) + 1)])[
+            lives.mode[lives.known]
+        ]
+        if imported is not None:
+            whole_sample = Lives.joined([whole_sample, as_sample(imported)], 1)
+            of_mode = np.append(of_mode, pd.Index(names).get_indexer(imported["mode"]))
+        named = whole_sample.failed & (of_mode >= 0)
+        failures, singly = total(of_mode[named], whole_sample.count[named], len(rows)), np.eye(len(rows), dtype=bool)
 
         def cause(which: Bools) -> Cause:
             cost = np.average(costs[which], weights=failures[which]) if failures[which].any() else whole
@@ -230,8 +231,11 @@ class Cases:
         if len(apart) < 2 or lives.shared.sum() > 0.1 * failures.sum() or few_known:
             return [cause(every)]
         sizes = np.array([failures[which].sum() for which in apart])
-        alike = Sums.of(sample(every)).log_likelihood + xlogy(sizes, sizes / sizes.sum()).sum()
-        gain = max(sum(Sums.of(sample(which)).log_likelihood for which in apart) - alike, 0)
+        sums = Sums.of(whole_sample)
+        alike = sums.log_likelihood + xlogy(sizes, sizes / sizes.sum()).sum()
+        gain = max(
+            sum(sums.of_failures(whole_sample, named & each[of_mode]).log_likelihood for each in apart) - alike, 0
+        )
         if np.ptp(costs) > 0 or chdtrc(len(apart) - 1, 2 * gain) < MODES_DIFFER:
             return [cause(which) for which in apart]
         return [cause(every)]

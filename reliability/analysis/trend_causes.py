@@ -15,7 +15,7 @@ from reliability.stats.hazard_drift import drift_p_value
 from reliability.stats.lives import Lives
 from reliability.stats.weibull import fit_weibull
 
-FEWEST = 5
+FEWEST, MOST_FAILURES = 5, 1500
 # Merged positions: the first failure comes this much later than the gaps that follow, whose shape is near 1.
 LATER, NEARLY_RANDOM, BY_CHANCE = 1.35, 1.5, 0.001
 # A cause is named if it adds this much to the log-likelihood, and a mode if it holds this share of the change.
@@ -52,11 +52,14 @@ def seem_merged(lives: PartLives) -> bool:
 
 def likely_cause(lives: PartLives, modes: dict[int, str]) -> list[dict[str, Any]]:
     """A note on the explanation that fits best, if any fits plainly better than one life for all parts."""
-    lives = lives.where(lives.known)
+    # Every few positions are enough to tell, where there are very many.
+    lives = lives.where(lives.known & (lives.position % (int(lives.failed.sum()) // MOST_FAILURES + 1) == 0))
     if lives.failed.sum() < 2 * FEWEST:
         return []
     base = Sums.of(lives.sample()).log_likelihood
-    dates = np.quantile(lives.ended_at[lives.failed], np.linspace(0.1, 0.9, 17))
+    dates = np.quantile(
+        lives.ended_at[lives.failed], np.linspace(0.1, 0.9, 9 if len(lives.length) > MOST_FAILURES / 2 else 17)
+    )
     tried = [*(_changed_at(lives, date, modes) for date in dates.tolist()), _not_renewed(lives), _worse_spares(lives)]
     fit, note = max(tried, key=lambda each: each[0])
     if fit - base < PLAIN:

@@ -111,9 +111,11 @@ class PartLives:
 
     def sample(self, failed: Bools | None = None) -> Lives:
         """Those of known age, as the estimators take them. With `failed`, the other failures are suspensions."""
-        known, failed = self.known, self.failed if failed is None else failed
+        known = slice(None) if self.known.all() else self.known
+        failed = self.failed if failed is None else failed
         last_ok = (self.entry + self.last_ok)[known]
-        return Lives.of(self.age[known], failed[known], entry=self.entry[known], last_ok=last_ok).settled()
+        lives = Lives.of(self.age[known], failed[known], entry=self.entry[known], last_ok=last_ok)
+        return lives if np.isnan(last_ok).all() else lives.settled()
 
     def records(self) -> Records:
         """For all modes together."""

@@ -5,15 +5,18 @@ a short list of shapes is searched.
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 from scipy.special import chdtrc, gammaln, xlogy
 
-from common.ragged import Floats, Ints, ints, total
+from common.ragged import Bools, Floats, Ints, floats, ints, total
 from reliability.stats.lives import Lives
 
 SHAPES = np.geomspace(0.45, 9, 18)
+_STEP, _LOG_AGES = 0.05, (-15.0, 15.0)
+_POWERS = np.exp(np.outer(np.arange(round(_LOG_AGES[0] / _STEP), round(_LOG_AGES[1] / _STEP) + 2) * _STEP, SHAPES))
 # The chance under which groups are taken to differ, or units to be bad, for one component type.
 BY_CHANCE = 0.001
 # Groups whose lives differ by less than this ratio would get much the same interval.
@@ -39,17 +42,29 @@ class Sums:
     def of(cls, lives: Lives, group: Ints | None = None, size: int = 1) -> Self:
         group = np.zeros(len(lives.age), dtype=np.int64) if group is None else group
         age, unit = lives.midway().age, float(lives.age.mean())
-        log_age, late = np.log(age / unit), lives.entry > 0
-        powers = np.exp(SHAPES[:, None] * log_age)
-        powers[:, late] -= np.exp(SHAPES[:, None] * np.log(lives.entry[late] / unit))
-        failed = lives.count * lives.failed
-        by_group = np.array([total(group, each, size) for each in powers * lives.count]).T
-        return cls(total(group, failed, size), by_group, total(group, failed * log_age, size), unit)
+        log_age, failed, late = np.log(age / unit), lives.count * lives.failed, np.flatnonzero(lives.entry > 0)
+        # Ages are counted at steps of their logarithm, each shared between the steps on either side.
+        steps = np.clip(np.append(log_age, np.log(lives.entry[late] / unit)), *_LOG_AGES) / _STEP
+        owner, weight = np.append(group, group[late]), np.append(lives.count, -lives.count[late])
+        step = np.floor(steps)
+        part, first = steps - step, int(step.min())
+        width = int(step.max()) - first + 2
+        cell = owner * width + ints(step) - first
+        counts = total(np.append(cell, cell + 1), np.append(weight * (1 - part), weight * part), size * width)
+        first -= round(_LOG_AGES[0] / _STEP)
+        powers = np.maximum(counts.reshape(size, width) @ _POWERS[first : first + width], 0)
+        return cls(total(group, failed, size), powers, total(group, failed * log_age, size), unit)
+
+    def of_failures(self, lives: Lives, failed: Bools) -> Self:
+        """The same single group of lives, with only these of their failures."""
+        counts = lives.count[failed]
+        log_ages = counts @ np.log(lives.midway().age[failed] / self.unit)
+        return replace(self, failures=floats(counts.sum()), log_ages=floats(log_ages))
 
     def merged(self, into: Ints) -> Self:
         """Group g becomes group `into[g]`."""
-        powers = np.zeros((into.max() + 1, len(SHAPES)))
-        np.add.at(powers, into, self.powers)
+        cells = (into[:, None] * len(SHAPES) + np.arange(len(SHAPES))).ravel()
+        powers = total(cells, self.powers.ravel(), 0).reshape(-1, len(SHAPES))
         return type(self)(
             total(into, self.failures, len(powers)), powers, total(into, self.log_ages, len(powers)), self.unit
         )
@@ -66,7 +81,7 @@ class Sums:
     def pooled(self) -> Self:
         return self.merged(np.zeros(len(self.failures), dtype=np.int64))
 
-    @property
+    @cached_property
     def _profile(self) -> Floats:
         r, each = self.failures.sum(), self.failures[:, None]
         by_scale = xlogy(each, each / np.maximum(self.powers, 1e-300)).sum(axis=0)

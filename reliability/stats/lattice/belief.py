@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from common.ragged import Floats, floats
+from common.ragged import Floats, floats, take
 from reliability.stats.lattice.forms import STEP, steps_of
 from reliability.stats.lattice.posterior import Draws
 
@@ -38,9 +38,13 @@ class Belief:
         self.causes = [draws.reordered(number) if number else draws for number, draws in enumerate(causes)]
         self.preventive_cost, self.failure_costs, self.renewed = preventive_cost, failure_costs, renewed
         self._ages_now = floats(ages_now) if renewed < MOSTLY_RENEWED else floats([])
-        scale = np.min([draws.scale for draws in self.causes], axis=0)
+        # Many draws are the same, the more so the more records there are, and each distinct one is worked out once.
+        columns = np.array([column for draws in self.causes for column in (draws.form, draws.scale)])
+        _rows, first, self._row = np.unique(columns.T, axis=0, return_index=True, return_inverse=True)
+        distinct = [take(draws, first) for draws in self.causes]
+        scale = np.min([draws.scale for draws in distinct], axis=0)
         self._steps = np.arange(scale.min() - round(_BELOW / STEP), scale.max() + round(_ABOVE / STEP))
-        self._hazards = [draws.hazard(self._steps) for draws in self.causes]
+        self._hazards = [draws.hazard(self._steps) for draws in distinct]
         self._hazard = np.sum(self._hazards, axis=0)
 
     @property
@@ -51,7 +55,7 @@ class Belief:
     @property
     def typical_age(self) -> float:
         """Where the median of the draws' cumulative hazards reaches 1."""
-        return float(np.exp(STEP * np.median(self._steps[0] + (self._hazard < 1).sum(axis=1))))
+        return float(np.exp(STEP * np.median(self._steps[0] + (self._hazard < 1).sum(axis=1)[self._row])))
 
     def hazard(self, ages: ArrayLike) -> Floats:
         return self._at(self._hazard, floats(ages))
@@ -89,4 +93,4 @@ class Belief:
 
     def _at(self, values: Floats, ages: Floats) -> Floats:
         left, part = self._place(ages)
-        return values[:, left] * (1 - part) + values[:, left + 1] * part
+        return (values[:, left] * (1 - part) + values[:, left + 1] * part)[self._row]

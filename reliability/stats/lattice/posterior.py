@@ -27,7 +27,8 @@ LOWEST, HIGHEST = 1 / 6, 5
 SPREADS = (0.1, 0.2, 0.4, 0.8)
 # How quickly a main life becomes less plausible as it is put further beyond the longest age seen.
 BEYOND = 0.3
-_FAINT = -60
+# A log-likelihood this far below the best counts for nothing, and its products still fit in single precision.
+_FAINT = -45
 
 
 @dataclass(frozen=True)
@@ -86,50 +87,66 @@ class Posterior:
     @property
     def evidence(self) -> Floats:
         """The likelihood of each form, whatever the scale, up to a constant."""
-        return self._common[0].sum(axis=0, dtype=np.float64)
+        return self._common().sum(axis=0, dtype=np.float64)
 
     def draws(self, prior: Prior) -> list[Draws]:
         """For each group."""
-        common, kernel = self._common
-        if kernel is None:
-            return [self._drawn(common * prior.of_forms)]
-        others = (common / np.maximum(kernel @ own, 1e-300) for own in self._likelihoods)
-        return [
-            self._drawn(kernel @ rest * own * prior.of_forms)
-            for own, rest in zip(self._likelihoods, others, strict=True)
-        ]
+        weight = self._common() * prior.of_forms.astype(np.float32)
+        if len(self._likelihoods) == 1:
+            return [self._drawn(weight)]
+        kernel, columns = self._spread[1], np.flatnonzero(weight.sum(axis=0) > 1e-7 * weight.sum())
+        found = []
+        for likelihood in self._likelihoods:
+            own = likelihood[:, columns].astype(np.float64)
+            draws = self._drawn(kernel @ (weight[:, columns] / (kernel @ own)) * own)
+            found.append(Draws(columns[draws.form], draws.scale))
+        return found
+
+    def _common(self) -> Table:
+        """The weight of each form at each scale: the groups' common scale, where there are several."""
+        likelihood = self._likelihoods[0] if len(self._likelihoods) == 1 else self._spread[0]
+        return likelihood * self._of_scales[:, MAIN]
 
     @cached_property
-    def _common(self) -> tuple[Floats, Floats | None]:
-        """The weight of each common scale and form, and the spread about it that fits best, as a matrix."""
-        if len(self._likelihoods) == 1:
-            return self._likelihoods[0] * self._of_scales, None
+    def _spread(self) -> tuple[Table, Floats]:
+        """For the spread of the groups' scales that fits best: the likelihood, and the spread as a matrix."""
+        # Only forms that could matter under some spread are followed.
+        best = np.sum([np.log(own.max(axis=0)) for own in self._likelihoods], axis=0)
+        columns = np.flatnonzero(best > best.max() + _FAINT)
+        stacked = np.stack([own[:, columns] for own in self._likelihoods]).astype(np.float64)
         apart, tried = (self.scales[:, None] - self.scales) * STEP, []
         for spread in SPREADS:
             kernel = np.exp(np.maximum(-((apart / spread) ** 2) / 2, _FAINT)) / spread
-            log_weight = np.sum([np.log(np.maximum(kernel @ own, 1e-300)) for own in self._likelihoods], axis=0)
-            weight = np.exp(log_weight - log_weight.max()) * self._of_scales
-            tried.append((log_weight.max() + np.log(weight.sum()), weight, kernel))
-        return max(tried, key=lambda each: each[0])[1:]
+            log_values = np.log(kernel @ stacked).sum(axis=0)
+            weight = np.exp(np.maximum(log_values - log_values.max(), _FAINT))
+            tried.append(
+                (log_values.max() + np.log((weight * self._of_scales[:, MAIN[columns]]).sum()), weight, kernel)
+            )
+        _fit, weight, kernel = max(tried, key=lambda each: each[0])
+        likelihood = np.full_like(self._likelihoods[0], np.exp(_FAINT))
+        likelihood[:, columns] = weight
+        return likelihood, kernel
 
-    def _drawn(self, weight: Floats) -> Draws:
+    def _drawn(self, weight: Floats | Table) -> Draws:
         """At even steps of the cumulative weight, so that the same records always give the same draws."""
-        reached = np.cumsum(weight.T)
+        of_form = weight.sum(axis=0, dtype=np.float64)
+        columns = np.flatnonzero(of_form > 1e-7 * of_form.sum())
+        reached = np.cumsum(weight.T[columns], dtype=np.float64)
         cell = np.searchsorted(reached, (np.arange(DRAWS) + 0.5) / DRAWS * reached[-1])
-        form, scale = np.divmod(cell, len(self.scales))
-        return Draws(form, self.scales[scale])
+        column, scale = np.divmod(cell, len(self.scales))
+        return Draws(columns[column], self.scales[scale])
 
 
-def _relative(log_values: Table) -> Floats:
-    return np.exp(np.maximum(log_values - log_values.max(), _FAINT)).astype(np.float64)
+def _relative(log_values: Table) -> Table:
+    return np.exp(np.maximum(log_values - log_values.max(), _FAINT))
 
 
-def _prior_of_scales(groups: Sequence[Records], scales: Ints) -> Floats:
-    """Even in log scale where most parts fail. Where few do, it is even in the log of the share that fails instead.
+def _prior_of_scales(groups: Sequence[Records], scales: Ints) -> Table:
+    """By scale and main life. It is even in log scale where most parts fail, and else in the log of the share failed.
 
     Otherwise a few failures would favour low shapes, which fit them over a wider range of scales.
     """
     lives = sum(each.lives.count.sum() + len(each.first.length) for each in groups)
     suspended = max(1 - sum(each.failures for each in groups) / lives, 0)
     reached = rows(tables().main_hazard, round(steps_of(max(each.longest() for each in groups))[0]) - scales)
-    return (STEEPNESS**suspended * np.clip(reached, 1e-30, 1) ** BEYOND)[:, MAIN]
+    return (STEEPNESS**suspended * np.clip(reached, 1e-30, 1) ** BEYOND).astype(np.float32)
