@@ -13,6 +13,7 @@ from reliability.history.unread import stands_in_for_meters
 from reliability.models.results import ComponentResult
 from reliability.models.suggestions import CAUTIOUS_SINCE, Suggestion
 from reliability.stats.codes import Reason
+from reliability.stats.component_advice import MIN_FAILURES
 from reliability.stats.recurrence import Prediction
 from workorders.models.plans import Plan
 from workorders.services.intervals import keeps_calendar_limit
@@ -83,6 +84,8 @@ def _why_it_pays(result: ComponentResult) -> str:
         return reasons.reason(result)
     if result.present_cost_rate:
         text = _("By its %(failures)s failures and the parts that lasted, this costs %(share)s less than the plan.")
+    elif result.failures < MIN_FAILURES:
+        text = _("It probably wears out, though few have failed, and this costs %(share)s less than letting it fail.")
     else:
         text = _(
             "Its %(failures)s failures show that it wears out, and this costs %(share)s less than letting it fail."

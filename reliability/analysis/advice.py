@@ -77,11 +77,11 @@ def advise(case: Case, terms: Terms, prior: Prior, places: Places) -> Fields:
 
 
 def _without_advice(case: Case, terms: Terms, prior: Prior) -> Reason | None:
-    """Under 5 failures, a part is advised on only with what the other types have taught, or against its plan."""
+    """Under 5 failures, a part is advised on only where the organisation's types show wear-out, or against its plan."""
     if case.withheld:
         return case.withheld
     is_planned = bool((case.present.ages < np.inf).any())
-    enough = case.failures >= (2 if prior.types else MIN_FAILURES)
+    enough = case.failures >= (2 if prior.shows_wear_out else MIN_FAILURES)
     if not case.can_be_fitted or not (enough or (is_planned and case.lives.changed.sum() >= MIN_FAILURES)):
         return _why_too_few(case, terms)
     return terms.plain_reason if terms.plain_reason in _NO_SPREAD and not (is_planned or case.differs) else None
@@ -135,7 +135,7 @@ def _for_group(case: Case, terms: Terms, prior: Prior, group: int, belief: Belie
         seen=seen,
         failed_by_then=1 - float(np.exp(-belief.hazard(seen * STEP_FURTHER)).mean()),
         may_stop=is_only_plan and (case.renewed >= MOSTLY_RENEWED or belief.wear_out_chance < 0.5),
-        sure=SURE_WHEN_LEARNT if prior.types else SURE,
+        sure=SURE_WHEN_LEARNT if prior.shows_wear_out else SURE,
         target=_target_age(case, terms, belief),
     )
     choices = Choices(belief.rates, situation)

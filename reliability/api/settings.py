@@ -2,7 +2,7 @@ from typing import Any
 
 from django.db import transaction
 from drf_spectacular.utils import extend_schema
-from rest_framework import serializers, status
+from rest_framework import status
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -14,8 +14,7 @@ from reliability.filters.advice import ComponentPolicyFilter, UnitPolicyFilter
 from reliability.models.settings import AnalysisSettings, ComponentPolicy, UnitPolicy
 from reliability.services import settings
 from reliability.services.freshness import ask_for_recompute
-from reliability.services.plan_questions import answer_question
-from tenants.api.base import BaseViewSet, CodeField, RecordSerializer, checked
+from tenants.api.base import BaseViewSet, CodeField, RecordSerializer
 from tenants.api.jobs import JobSerializer
 from tenants.scoping import lock_organisation
 
@@ -51,11 +50,6 @@ class UnitPolicySerializer(RecordSerializer):
         fields = ["id", "asset", "cost_overhaul", "cost_failure"]
 
 
-class ChangesAnswerSerializer(serializers.Serializer):
-    components = CodeField(queryset=ComponentType.objects.all(), many=True, allow_empty=False)
-    were_made = serializers.BooleanField(help_text="False takes the lives so far as they are logged.")
-
-
 class AnalysisViewSet(BaseViewSet):
     """The organisation's analysis settings."""
 
@@ -78,13 +72,6 @@ class AnalysisViewSet(BaseViewSet):
             for name, value in given.validated_data.items():
                 setattr(current, name, value)
             return Response(self.get_serializer(settings.save_settings(current)).data)
-
-    @extend_schema(request=ChangesAnswerSerializer, responses={202: JobSerializer})
-    @action(["POST"], detail=False, url_path="planned-changes", url_name="changes")
-    def answer_changes(self, request: Request, **kwargs: Any) -> Response:
-        """Say whether the planned changes were made, for components whose `reason_code` is `outlast_plan`."""
-        answer_question(**checked(ChangesAnswerSerializer, request))
-        return Response(JobSerializer(ask_for_recompute()).data, status.HTTP_202_ACCEPTED)
 
     @extend_schema(request=None, responses={202: JobSerializer})
     @action(["POST"], detail=False)

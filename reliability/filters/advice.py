@@ -7,7 +7,7 @@ from assets.filters.tree import ComponentFilter, SubtreeFilter
 from assets.models.tree import Level
 from common.filters import FilterSet, YesNoFilter
 from reliability.models.results import AssetResult, ComponentResult
-from reliability.models.settings import ComponentPolicy, UnitPolicy
+from reliability.models.settings import ChangesAnswer, ComponentPolicy, UnitPolicy
 from reliability.models.suggestions import Suggestion, in_state
 
 
@@ -73,6 +73,15 @@ class ComponentPolicyFilter(FilterSet):
     class Meta:
         model = ComponentPolicy
         fields = ["mode"]
+
+
+class ChangesAnswerFilter(FilterSet):
+    search_fields = ("component__code", "component__name")
+    component = ComponentFilter()
+
+    class Meta:
+        model = ChangesAnswer
+        fields = ["component"]
 
 
 class UnitPolicyFilter(FilterSet):

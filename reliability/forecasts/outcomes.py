@@ -103,7 +103,7 @@ class _Records:
     def imported_before(self, suggestion: Suggestion) -> Floats:
         """Rows of age, failed, age at entry, count and last sound age. They are of no one site, fleet or model."""
         if suggestion.asset_id or suggestion.model_id:
-            return np.empty((0, 4))
+            return np.empty((0, 5))
         own = self.imported[self.imported["component"] == suggestion.component_id]
         unit = own["unit"].replace("", self.usual_units.get(suggestion.component_id or 0, "")).map(fold)
         kept = (unit == fold(suggestion.unit)) & (own["created"] <= to_hours(suggestion.decided_at)[0])

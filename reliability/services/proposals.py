@@ -181,13 +181,19 @@ def _suggest(
         unit=result.unit,
         yearly_saving=_money(saving),
         evidence=_evidence(result),
-        settings=result.run.settings,
+        settings=_frozen(result.run.settings),
         method_version=result.run.method_version,
         computed_at=result.computed_at,
         **{name: getattr(result, name, None) for name in ("component_id", "asset_id")} | fields,
     )
     suggestion.plans = plans.snapshot(suggestion)
     return suggestion
+
+
+def _frozen(settings: dict[str, Any]) -> dict[str, Any]:
+    """Without the stray dates, which name records by ids that change when an organisation moves."""
+    span = {name: value for name, value in settings.get("span", {}).items() if name != "strays"}
+    return settings | {"span": span} if span else settings
 
 
 def _money(amount: float | None) -> Decimal | None:

@@ -15,14 +15,14 @@ from reliability.stats.cost_optimum import NEAR_BEST
 # Ages -> cost rates, with a row for each equally likely model. Infinity stands for running to failure.
 Rates = Callable[[Floats], Floats]
 
-# The chance of saving that advice needs. It is more to be trusted where the prior was learnt from the organisation's
-# other types. Most plans in force are about right, so that among many, a few would look wrong by chance at that level.
+# The chance of saving that advice needs. It is more to be trusted where the organisation's types together have shown
+# wear-out. Most plans in force are about right, so that among many, a few would look wrong by chance at that level.
 SURE, SURE_WHEN_LEARNT, SURE_AGAINST_PLAN = 0.9, 0.85, 0.98
 # Advice goes up to the age that this many parts have reached, and under a plan one step further.
 PARTS_SEEN, STEP_FURTHER = 3, 1.3
 # A plan is stopped once parts have reached this many times its age, or this share of them fails within a step.
 OUTLIVED, NEARLY_ALL = 2.0, 0.85
-# Of ages that cost the same to within this, the longest is advised, since it makes the least work.
+# Where the life is uncertain, ages whose costs lie this close cannot be told apart. The longest makes the least work.
 AS_CHEAP = 1.002
 # Running to failure is simpler than a plan, and is preferred to one that is no more than this much cheaper.
 NO_BETTER = 1.005
@@ -116,8 +116,9 @@ class Choices:
         needed = SURE_AGAINST_PLAN if situation.has_plan else situation.sure
         pays = self.expected <= (1 - MIN_SAVING) * today
         sure = pays & ((self.costs < self.today[:, None]).mean(axis=0) >= needed) & (self.ages <= situation.limit)
+        as_cheap = AS_CHEAP if len(self.costs) > 1 else 1
         allowed = sure if sure.any() else np.ones(len(sure), dtype=bool)
-        best = int(np.flatnonzero(allowed & (self.expected <= AS_CHEAP * self.expected[allowed].min()))[-1])
+        best = int(np.flatnonzero(allowed & (self.expected <= as_cheap * self.expected[allowed].min()))[-1])
         left_alone, is_last = self.left_alone.mean(), best == len(self.ages) - 1
 
         is_cheapest = left_alone <= min(NO_BETTER * self.expected.min(), (1 - MIN_SAVING) * today)

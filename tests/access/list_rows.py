@@ -89,6 +89,7 @@ def _advice(code):
     position = factories.position(factories.asset(in_service_from=factories.at("2024-01-01")), code)
     stored.unit(position, age=100.0, use_rate=1.0, alert=False, window_end=timezone.now())
     stock.part(component=position.component, lead_time_days=10)
-    accepted = accept(stored.suggestion(code))
+    last_year = {"actual_failures": 3, "forecast_failures": 2.5, "forecast_low": 0, "forecast_high": 5}
+    accepted = accept(stored.suggestion(code, **last_year))
     accepted.decided_at -= timedelta(days=30)
     accepted.save()

@@ -59,7 +59,8 @@ def test_press_shop_gives_its_table(analyse):
 
 def test_press_parts_gives_its_table(analyse):
     costs = ["--cost-preventive", "100", "--cost-failure", "1000"]
-    found = rows(analyse(*(DEMO / "press-parts").glob("*.csv"), "--json", "--new-at-start", *costs), "components")
+    output = analyse(*(DEMO / "press-parts").glob("*.csv"), "--json", "--new-at-start", *costs)
+    found = rows(output, "components")
     for code, advice, values in [
         ("PIN", "replace", "7 6 0.748 2.545 13969"),
         ("ROD-END", "run_to_failure", "16 1 0.068 0.872 1282"),
@@ -69,7 +70,10 @@ def test_press_parts_gives_its_table(analyse):
         row = found[code]
         assert (printed(row, "failures suspensions laplace_z shape scale", values), row["advice"]) == (values, advice)
         assert row["mode"] is None
-        assert row["interval"] == (pytest.approx(4986, abs=0.5) if code == "PIN" else None)
+        assert row["weibull_interval"] == (pytest.approx(4986, abs=0.5) if code == "PIN" else None)
+        assert row["interval"] == (pytest.approx(4986, rel=0.25) if code == "PIN" else None)
+    inbox = [(each["kind"], each["component"], each["interval"]) for each in json.loads(output.stdout)["suggestions"]]
+    assert inbox == [("replace", "PIN", found["PIN"]["interval"]), ("investigate", "BEARING", None)]
 
 
 def test_rail_fleet_gives_the_42_published_rows(analyse):

@@ -57,7 +57,7 @@ def test_a_part_that_wears_out_gets_its_interval_and_then_its_costs(admin):
 
     page = admin.get(seal.get_absolute_url())
     assert "rests on a guess" in text(page)
-    assert f"in calendar hours, running or not: {seal.interval / 24:.0f} days" in text(page)
+    assert f"{seal.interval / 168:g} weeks The age at which to change each part, in calendar time" in text(page)
     assert "The records end on 17 Dec 2023" in text(page)
     costs = href(page, "Enter the costs")
     assert admin.get(costs).context["form"]["component"].value() == "M010"
@@ -65,7 +65,7 @@ def test_a_part_that_wears_out_gets_its_interval_and_then_its_costs(admin):
     assert page.request["PATH_INFO"] == seal.get_absolute_url()
     assert "rests on a guess" not in text(page)
 
-    offered = {field.name: field.value() for field in page.context["form"]}
+    offered = {field.name: field.value() for field in page.context["form"] if field.value()}
     admin.send(link("suggestion-accept", seal.pk), **offered)
     assert excess_cost(Plan.objects.get().interval, 400, 6000) < 0.02
 

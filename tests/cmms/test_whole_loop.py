@@ -47,12 +47,13 @@ def test_from_a_logged_failure_to_a_completed_replacement(installation, chromium
     expect(planner.locator(".figures div", has=planner.get_by_text("Failures", exact=True))).to_contain_text(
         re.compile(r"Failures\s*9\s*Lives")
     )
-    expect(planner.locator("figure.chart[data-drawn]")).to_have_count(2, **WORKER)
-    planner.fill("[name=interval]", "4800")
+    expect(planner.locator("figure.chart[data-drawn]")).to_have_count(3, **WORKER)
+    planner.fill("[name=interval]", "200")
+    planner.select_option("[name=period]", "days")
     planner.get_by_role("button", name="Accept").click()
-    expect(planner.locator("main")).to_contain_text("4,800", **WORKER)
+    expect(planner.locator("main")).to_contain_text(re.compile(r"Accepted interval\s*200 days"), **WORKER)
 
-    # 1001 and 1002 have new pins, and 10003 had one ten weeks ago: only the other three are past 4,800 h.
+    # 1001 and 1002 have new pins, and 10003 had one ten weeks ago: only the other three are past 200 days.
     technician.goto("/o/press-parts/work-orders/")
     orders = technician.locator("tbody tr", has_text="/PIN")
     assert sorted(orders.locator("[data-label=Asset]").all_inner_texts()) == ["13004/PIN", "13005/PIN", "13006/PIN"]

@@ -31,7 +31,12 @@ def test_the_synthetic_locomotives_give_their_known_answers(org):
         assert (fit.failures, fit.suspensions, round(fit.shape, 4)) == (failures, 556 - failures, shape)
         assert fit.scale == pytest.approx(scale, abs=1)
     fit = histories.part("TURBO")
-    assert (fit.advice, round(fit.laplace_z, 2), fit.interval) == ("replace", 4.02, pytest.approx(2_870_796, abs=1))
+    assert (fit.advice, round(fit.laplace_z, 2), fit.weibull_interval) == (
+        "replace",
+        4.02,
+        pytest.approx(2_870_796, abs=1),
+    )
+    assert fit.interval == pytest.approx(2_900_000, rel=0.1)
 
 
 def test_the_published_report_imports_alone_and_only_once(load):

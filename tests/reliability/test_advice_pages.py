@@ -114,13 +114,15 @@ def test_the_planner_is_asked_whether_the_changes_were_made(login, run_jobs):
     assert "seems to outlast" not in text(planner.get(link("suggestion-list")))
 
 
-def test_changes_that_were_not_made_leave_the_lives_as_logged(api, run_jobs):
+def test_changes_that_were_not_made_leave_the_lives_as_logged(api):
     run(pumps(), weibull())
     plan(30)
     recompute(full=True)
     assert part().reason_code == "outlast_plan"
-    with run_jobs():
-        api("planner").post(link("api:analysis-changes"), {"components": ["PUMP"], "were_made": False}, format="json")
+    for were_made in (True, False):
+        answer = {"component": "PUMP", "were_made": were_made}
+        assert api("planner").post(link("api:changesanswer-list"), answer, format="json").status_code == 201
+    recompute()
     assert [(each.kind, 80 < each.interval / 24 < 130) for each in inbox()] == [("change_interval", True)]
 
 

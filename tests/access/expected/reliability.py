@@ -1,6 +1,7 @@
 from reliability.models.results import AssetResult, ComponentResult
-from reliability.models.settings import ComponentPolicy, UnitPolicy
+from reliability.models.settings import ChangesAnswer, ComponentPolicy, UnitPolicy
 from reliability.models.suggestions import Suggestion
+from reliability.services.plan_questions import answer_question
 from tests import factories
 from tests.reliability import stored
 
@@ -15,16 +16,17 @@ ROUTES = {
     **{f"{kind}-{page}": "planner" for kind in COSTS for page in ("list", "add", "edit", "remove")},
     **{
         f"api:{kind}-{page}": PLANNERS_WRITE
-        for kind in ("assetresult", "componentresult", "suggestion", *COSTS)
+        for kind in ("assetresult", "componentresult", "suggestion", "changesanswer", *COSTS)
         for page in ("list", "detail")
     },
     "api:analysis-settings": PLANNERS_WRITE,
-    **dict.fromkeys(["api:analysis-recompute", "api:analysis-changes", "changes-answer"], "planner"),
+    **dict.fromkeys(["api:analysis-recompute", "changes-answer"], "planner"),
 }
 SAMPLES = {
     Suggestion: stored.suggestion,
     ComponentResult: stored.part,
     AssetResult: lambda: stored.unit(factories.asset()),
     ComponentPolicy: lambda: ComponentPolicy.objects.create(component=factories.component()),
+    ChangesAnswer: lambda: answer_question([factories.component()], were_made=False)[0],
     UnitPolicy: lambda: UnitPolicy.objects.create(asset=factories.asset()),
 }
