@@ -63,6 +63,8 @@ class Note(StrEnum):
     TREND_BY_CHANCE = "trend_by_chance"
     CAUSE_SHORTER_SINCE = "cause_shorter_since"
     CAUSE_LONGER_SINCE = "cause_longer_since"
+    RISE_FROM_WEAR = "rise_from_wear"
+    CAUSE_PART = "cause_part"
     CAUSE_MODE = "cause_mode"
     CAUSE_NOT_RENEWED = "cause_not_renewed"
     CAUSE_SPARES = "cause_spares"

@@ -269,6 +269,8 @@ NOTES: dict[str, StrOrPromise] = {
         "Since about %(day)s its lives are %(times)s times what they were. Look for a change of supplier or duty "
         "then, or for planned changes or failures that are no longer recorded."
     ),
+    Note.RISE_FROM_WEAR: _("The rise comes from parts that are known to wear out, and that have advice of their own."),
+    Note.CAUSE_PART: _("Most of the rise is in %(part)s."),
     Note.CAUSE_MODE: _("Most of the change is in the failure mode “%(mode)s”."),
     Note.CAUSE_NOT_RENEWED: _(
         "Failures come faster with each one, as when a part is repaired and not replaced. If so, record that on them."

@@ -66,8 +66,6 @@ def why(suggestion: Suggestion) -> str:
         return _("These parts have far shorter lives there: %(parts)s. Look at its duty, alignment and upkeep.") % {
             "parts": listed
         }
-    if part := suggestion.evidence.get("rising_part"):
-        return f"{reasons.reason(suggestion.result)} " + _("Most of the rise is in %(part)s.") % {"part": part}
     if suggestion.kind == Kind.STOP_PLAN and suggestion.method_version < CAUTIOUS_SINCE:
         return _("The plan costs more than running to failure, even at the steepest wear-out that the lives allow.")
     if len(suggestion.modes) > 1:

@@ -22,6 +22,7 @@ from reliability.analysis.components import analyse_cases
 from reliability.analysis.groups import analyse_groups, find_alerts
 from reliability.analysis.positions import with_component_advice
 from reliability.analysis.reconciling import reconcile
+from reliability.analysis.unit_causes import with_causes_of_rise
 from reliability.history.populations import Populations
 from reliability.history.records import load_history
 from reliability.history.span import Span, silent_stretches
@@ -144,7 +145,7 @@ def gather(parcels: Sequence[Frames], settings: AnalysisSettings) -> Findings:
         components = reconcile(_joined(parcels, "components"), floats([]), settings.alpha)
     advice = components.loc[components["mode"] == "", stored.ADVICE_SOURCES]
     units, times = assets[assets["is_unit"]].sort_values("asset"), _joined(parcels, "times")["time"].to_numpy()
-    assets = with_component_advice(assets, advice, units)
+    assets = with_causes_of_rise(with_component_advice(assets, advice, units))
     return Findings(
         assets=assets,
         groups=analyse_groups(load_groups(), units, settings),

@@ -17,7 +17,7 @@ from reliability.models.results import GROUP_FIELDS, Advice, AssetResult, Compon
 from reliability.models.settings import ComponentPolicy
 from reliability.models.suggestions import Suggestion
 from reliability.notes import Note
-from reliability.services.unit_causes import bad_units, causes_of_rise
+from reliability.services.bad_units import bad_units
 from reliability.stats.codes import Reason
 from reliability.stats.component_advice import MIN_SAVING
 from reliability.stats.decision import TARGET_SLACK
@@ -69,18 +69,10 @@ def proposals() -> Iterator[list[Suggestion]]:
     units = AssetResult.objects.filter(
         Q(alert=True, asset__component=None) | Q(asset__code__in=bad), asset__retired_at=None
     )
-    named = list(
+    for result in (
         units.exclude(asset__level__in=GROUP_LEVELS).select_related("run", "asset").order_by("-laplace_z", "pk")
-    )
-    causes = causes_of_rise([result for result in named if result.alert])
-    for result in named:
-        cause = causes.get(result.asset_id, {}) | (
-            {"bad_for": bad[result.asset.code]} if result.asset.code in bad else {}
-        )
-        found = list(_for_unit(result, plans, cause))
-        for suggestion in found:
-            suggestion.evidence |= cause
-        yield found
+    ):
+        yield list(_for_unit(result, plans, bad.get(result.asset.code, [])))
 
 
 def costs_are_money(result: ComponentResult) -> bool:
@@ -158,7 +150,7 @@ def _misses_interval(result: ComponentResult, has_target: bool) -> bool:
     return 1 - result.cost_rate / result.present_cost_rate >= MIN_SAVING
 
 
-def _for_unit(result: AssetResult, plans: ActivePlans, cause: dict[str, Any]) -> Iterator[Suggestion]:
+def _for_unit(result: AssetResult, plans: ActivePlans, bad_for: list[str]) -> Iterator[Suggestion]:
     window: dict[str, Any] = {"window_start": result.window_start, "window_end": result.window_end}
     if result.alert and result.advice == Advice.OVERHAUL and result.interval:
         overhaul = _suggest(Kind.OVERHAUL, result, plans, result.yearly_saving, interval=result.interval, **window)
@@ -169,8 +161,11 @@ def _for_unit(result: AssetResult, plans: ActivePlans, cause: dict[str, Any]) ->
         if not present or differs(present, result.interval):
             yield overhaul
     # Parts that are known to wear out have suggestions of their own, and leave nothing to find out.
-    if "bad_for" in cause or (result.advice == Advice.INVESTIGATE and "worn_parts" not in cause):
-        yield _suggest(Kind.INVESTIGATE, result, plans, **window)
+    is_wear = any(note["code"] == Note.RISE_FROM_WEAR for note in result.notes)
+    if bad_for or (result.advice == Advice.INVESTIGATE and not is_wear):
+        investigate = _suggest(Kind.INVESTIGATE, result, plans, **window)
+        investigate.evidence |= {"bad_for": bad_for} if bad_for else {}
+        yield investigate
 
 
 def _suggest(

@@ -22,6 +22,7 @@ from reliability.analysis.groups import analyse_groups, find_alerts
 from reliability.analysis.pieces import Findings, analyse_whole
 from reliability.analysis.positions import ADVICE_COLUMNS, with_component_advice
 from reliability.analysis.reconciling import reconcile, trend_chances
+from reliability.analysis.unit_causes import with_causes_of_rise
 from reliability.history.populations import Populations
 from reliability.history.records import load_history
 from reliability.history.span import Span, load_span
@@ -159,7 +160,7 @@ def _analyse_stamped(
     advice = pd.concat([advice, components.loc[components["mode"] == "", advice.columns]])
     groups = analyse_groups(load_groups(), units, settings)
     return Findings(
-        assets=with_component_advice(assets, advice, units),
+        assets=with_causes_of_rise(with_component_advice(assets, advice, units)),
         groups=groups[groups["asset"].isin(forest.ids)],
         components=components,
         refitted=refitted,

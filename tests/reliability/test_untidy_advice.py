@@ -17,7 +17,7 @@ from reliability.services.decisions import accept
 from reliability.services.recompute import recompute
 from tests.factories import asset, component, failure, position
 from tests.reliability.fleets import DAYS, costs, every, plan, pumps, run, weibull
-from tests.reliability.histories import day, machine, noted, part, result_of
+from tests.reliability.histories import day, fail, machine, noted, part, result_of
 from tests.reliability.stored import inbox
 from workorders.models.failures import Failure
 
@@ -201,3 +201,20 @@ def test_lives_from_before_a_plan_began_are_kept_whole():
     run(pumps(20), weibull(3, 300), lambda now: max(now + 180, 700))
     recompute(full=True)
     assert (part().advice, {"cut_at_plan", "outlast_plan"} & noted(part()).keys()) == ("replace", set())
+
+
+def test_a_rising_unit_names_the_part_behind_it():
+    unit = machine(days=DAYS)
+    fail(position(unit, "FAN"), 100, 400, 700)
+    fail(position(unit, "SEAL"), 600, 880, 900, 975, 985, 990, 994, 997)
+    recompute(full=True)
+    (suggestion,) = (each for each in inbox() if each.asset == unit)
+    assert sentences.why(suggestion).endswith("Most of the rise is in SEAL.")
+
+
+def test_a_unit_whose_parts_wear_out_together_needs_no_investigation():
+    unit = machine(days=DAYS)
+    run([position(unit, number=number) for number in range(40)], weibull(4, 900))
+    recompute(full=True)
+    assert (result_of(unit).alert, "rise_from_wear" in noted(result_of(unit))) == (True, True)
+    assert [each.kind for each in inbox()] == ["replace"]
