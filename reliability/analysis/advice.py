@@ -81,7 +81,7 @@ def _without_advice(case: Case, terms: Terms, prior: Prior) -> Reason | None:
     if case.withheld:
         return case.withheld
     is_planned = bool((case.present.ages < np.inf).any())
-    enough = case.failures >= (2 if prior.shows_wear_out else MIN_FAILURES)
+    enough = case.failures >= (2 if prior.shows_wear_out and not case.is_selected else MIN_FAILURES)
     if not case.can_be_fitted or not (enough or (is_planned and case.lives.changed.sum() >= MIN_FAILURES)):
         return _why_too_few(case, terms)
     return terms.plain_reason if terms.plain_reason in _NO_SPREAD and not (is_planned or case.differs) else None

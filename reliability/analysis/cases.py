@@ -19,6 +19,7 @@ from reliability.analysis.tidying import tidy
 from reliability.analysis.trend_causes import seem_merged
 from reliability.history.costs import load_costs
 from reliability.history.imported import WITHOUT_LOGGED, as_sample
+from reliability.history.missing_positions import only_where_failed
 from reliability.history.part_lives import PartLives
 from reliability.history.places import Places, Scope
 from reliability.history.populations import ALL_MODES, Populations
@@ -49,6 +50,7 @@ class Case:
     """`lives` are tidied, and leave out the bad units'. `withheld` is why they can bear no advice, if they cannot.
 
     With one cause, all failures are fitted together. `differs` says that the plain fit took other lives than these.
+    It `is_selected` if its positions are on record only because they failed, while like units have none.
     """
 
     positions: pd.DataFrame
@@ -61,6 +63,7 @@ class Case:
     causes: list[Cause]
     renewed: float = 1.0
     differs: bool = False
+    is_selected: bool = False
     withheld: Reason | None = None
     notes: list[dict[str, Any]] = field(default_factory=list)
 
@@ -122,6 +125,7 @@ class Cases:
         self.cases: list[Case] = []
         if not self.populations.samples.empty:
             self.costs = load_costs(self.populations, settings)
+            self.only_where_failed = only_where_failed(self.populations, units)
             self.places = Places(units)
             self.plans = Plans(logged, self.places)
             self.cases = [self._case(population) for population in range(self.populations.size)]
@@ -129,7 +133,7 @@ class Cases:
     def evidence(self) -> Iterator[Floats]:
         """What each type has to teach the others: the likelihood of each form."""
         for case in self.cases:
-            if case.can_be_fitted and case.failures >= 2 and len(case.causes) == 1:
+            if case.can_be_fitted and case.failures >= 2 and len(case.causes) == 1 and not case.is_selected:
                 yield case.posteriors[0].evidence
 
     def _case(self, population: int) -> Case:
@@ -145,7 +149,8 @@ class Cases:
         if any(note["code"] in WITHOUT_LOGGED for note in self.pool.notes.get(population, [])):
             lives = lives.where(np.zeros(len(lives.length), dtype=bool))
         checked = check_plan(lives, present)
-        tidied = tidy(checked.lives, top)
+        is_selected = all(each[population] for each in self.only_where_failed)
+        tidied = tidy(checked.lives, top, is_selected=is_selected)
         grouping = find_groups(tidied.lives, top, place, self.places, present.scopes)
         lives = tidied.lives.where(grouping.group[tidied.lives.position] != BAD)
         imported = self.pool.imported.get(population)
@@ -154,7 +159,7 @@ class Cases:
         causes = self._causes(population, rows, modes, lives, imported)
         case = Case(positions, place, present, grouping, lives, imported, modes, causes, tidied.renewed)
         case.differs = tidied.differs or checked.was_cut or lives is not tidied.lives or case.is_split
-        case.notes = tidied.notes
+        case.notes, case.is_selected = tidied.notes, is_selected
 
         if (
             not case.is_split

@@ -3,18 +3,15 @@
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from scipy.special import pdtr, pdtrc
 
-from assets.models.catalogue import BreakdownItem
 from assets.models.tree import Asset
-from common.frames import read_frame
-from common.ragged import Bools, Ints, count, ints
+from common.ragged import Bools, count
 from reliability.analysis.cases import Case, Cases
 from reliability.analysis.pooling import Pool
 from reliability.history.costs import Source
-from reliability.history.lives import Event, LeftOut
-from reliability.history.populations import ALL_MODES, Populations
+from reliability.history.lives import LeftOut
+from reliability.history.populations import ALL_MODES
 from reliability.notes import Note, Notes
 from reliability.stats.life_models import LifeModel
 
@@ -32,7 +29,7 @@ def component_notes(cases: Cases) -> Notes:
     populations, extra, costs = cases.populations, cases.pool, cases.costs
     population, positions = populations.samples["population"].to_numpy(), populations.positions
     notes, is_mode = Notes(len(population)), (populations.samples["number"] != ALL_MODES).to_numpy()
-    only_where_failed, lacking = _only_where_failed(populations, cases.units)
+    only_where_failed, lacking = cases.only_where_failed
     notes.add(Note.PESSIMISTIC, only_where_failed[population], count=lacking[population])
     notes.count(Note.UNPLACED_FAILURES, populations.unplaced_failures()[population])
     notes.add(Note.NEW_AT_START, np.isin(population, positions["population"]) & cases.settings.new_at_start)
@@ -78,22 +75,3 @@ def _note_adoptions(notes: Notes, extra: Pool, has_target: Bools) -> None:
         notes.lists[part].append({"code": Note.ADOPTED_MODES.value})
         if has_target[part]:
             notes.lists[part].append({"code": Note.TARGET_WITHOUT_BOUNDS.value})
-
-
-def _only_where_failed(populations: Populations, units: pd.DataFrame) -> tuple[Bools, Ints]:
-    """Whether the positions look made by the failures that name them, and how many like units have none.
-
-    Like units are those of the same model or, with no model, under the same parent.
-    """
-    tops = units[units["is_top"]].set_index("asset")
-    family = tops["model"].where(tops["model"] >= 0, -2 - tops["parent"])
-    failed = count(populations.position[populations.lives["ending"] == Event.FAILURE], len(populations.positions)) > 0
-    holders = populations.positions.assign(failed=failed).groupby(["component", "top"])["failed"].any().reset_index()
-    holders["family"] = holders["top"].map(family)
-    families = holders.drop_duplicates(["component", "family"])
-    like = families["family"].map(family.value_counts()).groupby(families["component"]).sum()
-    by_component = holders.groupby("component")["failed"]
-    component = populations.table["component"]
-    listed = read_frame(populations.only(BreakdownItem.objects.all()), component=("component", int))["component"]
-    suspect = component.map(by_component.all()).eq(True) & ~component.isin(listed)
-    return suspect.to_numpy(), ints(component.map(like - by_component.size()).fillna(0).clip(lower=0))

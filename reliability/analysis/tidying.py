@@ -25,8 +25,11 @@ class Tidied:
     notes: list[dict[str, Any]] = field(default_factory=list)
 
 
-def tidy(lives: PartLives, unit: Ints) -> Tidied:
-    """`unit` has the id of each position's top unit."""
+def tidy(lives: PartLives, unit: Ints, *, is_selected: bool = False) -> Tidied:
+    """`unit` has the id of each position's top unit.
+
+    If `is_selected`, a position exists only because its first life ended in a failure, so that life tells nothing.
+    """
     logged, notes = lives, list[dict[str, Any]]()
     faults = lives.failed & ~lives.repeat
     if rounds := find_rounds(lives.ended_at[faults], unit[lives.position[faults]]):
@@ -49,7 +52,7 @@ def tidy(lives: PartLives, unit: Ints) -> Tidied:
         lives = replace(lives, shared=shared).cut(until, keep_shared=True)
 
     unknown, ended = int((~lives.known).sum()), failures + lives.changed.sum()
-    if unknown and (lives.changed.sum() > SELDOM * ended or repairs > SELDOM * failures):
+    if unknown and (is_selected or lives.changed.sum() > SELDOM * ended or repairs > SELDOM * failures):
         notes.append({"code": Note.UNKNOWN_AGE.value, "count": unknown})
         lives = lives.where(lives.known)
     elif unknown:

@@ -17,7 +17,7 @@ Rates = Callable[[Floats], Floats]
 
 # The chance of saving that advice needs. It is more to be trusted where the organisation's types together have shown
 # wear-out. Most plans in force are about right, so that among many, a few would look wrong by chance at that level.
-SURE, SURE_WHEN_LEARNT, SURE_AGAINST_PLAN = 0.9, 0.85, 0.98
+SURE, SURE_WHEN_LEARNT, SURE_AGAINST_PLAN = 0.9, 0.85, 0.99
 # Advice goes up to the age that this many parts have reached, and under a plan one step further.
 PARTS_SEEN, STEP_FURTHER = 3, 1.3
 # A plan is stopped once parts have reached this many times its age, or this share of them fails within a step.
