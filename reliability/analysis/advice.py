@@ -15,7 +15,16 @@ from reliability.models.suggestions import CAUTIOUS_SINCE, Suggestion
 from reliability.notes import Note
 from reliability.stats.codes import Advice, Reason
 from reliability.stats.component_advice import MIN_FAILURES, Basis
-from reliability.stats.decision import PARTS_SEEN, STEP_FURTHER, SURE, SURE_WHEN_LEARNT, Choices, Decision, Situation
+from reliability.stats.decision import (
+    PARTS_SEEN,
+    STEP_FURTHER,
+    SURE,
+    SURE_AMONG_UNWORN,
+    SURE_AMONG_WORN,
+    Choices,
+    Decision,
+    Situation,
+)
 from reliability.stats.lattice.belief import MOSTLY_RENEWED, Belief
 from reliability.stats.lattice.likelihood import Records
 from reliability.stats.lattice.prior import Prior
@@ -135,7 +144,7 @@ def _for_group(case: Case, terms: Terms, prior: Prior, group: int, belief: Belie
         seen=seen,
         failed_by_then=1 - float(np.exp(-belief.hazard(seen * STEP_FURTHER)).mean()),
         may_stop=is_only_plan and (case.renewed >= MOSTLY_RENEWED or belief.wear_out_chance < 0.5),
-        sure=SURE_WHEN_LEARNT if prior.shows_wear_out else SURE,
+        sure=SURE_AMONG_WORN if prior.shows_wear_out else SURE_AMONG_UNWORN if prior.types else SURE,
         target=_target_age(case, terms, belief),
     )
     choices = Choices(belief.rates, situation)

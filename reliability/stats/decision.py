@@ -15,9 +15,10 @@ from reliability.stats.cost_optimum import NEAR_BEST
 # Ages -> cost rates, with a row for each equally likely model. Infinity stands for running to failure.
 Rates = Callable[[Floats], Floats]
 
-# The chance of saving that advice needs. It is more to be trusted where the organisation's types together have shown
-# wear-out. Most plans in force are about right, so that among many, a few would look wrong by chance at that level.
-SURE, SURE_WHEN_LEARNT, SURE_AGAINST_PLAN = 0.9, 0.85, 0.99
+# The chance of saving that advice needs: by itself, and among many types that do or do not show wear-out together.
+SURE, SURE_AMONG_WORN, SURE_AMONG_UNWORN = 0.9, 0.85, 0.95
+# Most plans in force are about right, so that among many, several would look wrong by chance at those levels.
+SURE_AGAINST_PLAN = 0.99
 # Advice goes up to the age that this many parts have reached, and under a plan one step further.
 PARTS_SEEN, STEP_FURTHER = 3, 1.3
 # A plan is stopped once parts have reached this many times its age, or this share of them fails within a step.
