@@ -155,12 +155,8 @@ def _saving(result: ComponentResult, currency: str) -> Figure:
     else:
         meaning = _("Against running to failure, over all positions.")
     if result.saving_low is not None and result.saving_high is not None:
-        names = {
-            "confidence": _confidence(result),
-            "low": money(result.saving_low),
-            "high": money(result.saving_high, currency),
-        }
-        meaning = _("%(confidence)s bounds: %(low)s to %(high)s.") % names + " " + meaning
+        names = {"confidence": _confidence(result), "range": prices.range_words(result.saving_low, result.saving_high)}
+        meaning = _("%(confidence)s bounds: %(range)s.") % names + " " + meaning
     return Figure(_("Yearly saving"), money(result.yearly_saving, currency), meaning)
 
 

@@ -20,6 +20,8 @@ def chance_words(chance: float) -> str:
 
 
 def range_words(low: float, high: float) -> str:
+    """Cents are left out unless both ends are small."""
+    low = round(low) if max(abs(low), abs(high)) >= 100 else low
     return _("%(low)s to %(high)s") % {"low": money(low), "high": money(high, current_organisation().currency)}
 
 
@@ -59,6 +61,8 @@ def visit_words(result: ComponentResult) -> str:
         "visit": age_words(result, outlook.visit),
         "more": percent(max(own / advised - 1, 0)),
     }
+    if abs(age - result.interval) < 0.005 * age and count > 1:
+        return _("This interval falls on one in %(count)s of the visits made every %(visit)s.") % names
     if count == 1:
         return _("To join the visit made every %(visit)s, enter %(age)s. That costs %(more)s more.") % names
     return (

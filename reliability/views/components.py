@@ -61,6 +61,7 @@ class ComponentDetail(RecordDetail):
         return {
             "question": ChangesForm(result.component) if is_asked and may_open(self.request, answer_url) else None,
             "answer_url": answer_url,
+            "is_withheld": is_asked or result.reason_code == Reason.MERGED_POSITIONS,
             "kind": _("Component lives"),
             "fold_buttons": True,
             "reason": reasons.reason(result),
