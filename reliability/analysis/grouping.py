@@ -43,9 +43,10 @@ def find_groups(lives: PartLives, top: Ints, place: Ints, places: Places, planne
         units = Sums.of(lives.sample(), unit[lives.position[lives.known]], len(tops))
         # One bad unit can make its site look worse, and a small bad site can look like a few bad units.
         bad = bad_units(units, numbered(chosen))
-        chance, way = _clearest(units, ways, [numbered(way) for way in ways])
+        divisions = [numbered(way) for way in ways]
+        chance, way = _clearest(units, ways, divisions)
         if chance < BY_CHANCE and chance > bad[1]:
-            chance, way = _clearest(units.without(bad[0]), ways, [numbered(way) for way in ways])
+            chance, way = _clearest(units.without(bad[0]), ways, divisions)
         if way and chance < BY_CHANCE:
             chosen, bad = way, bad_units(units, numbered(way))
     group = numbered(chosen)

@@ -20,6 +20,8 @@ from reliability.stats.weibull import WeibullFit, fit_weibull
 from reliability.stats.weibull_bounds import WeibullBounds, weibull_bounds
 
 LIVES_PER_BATCH = 100_000
+# From this many failures the test of drift is accurate by itself, and a simulation would be slow.
+MANY_FAILURES = 1000
 
 
 def fit_all(logged: Populations, extra: Pool, alpha: float) -> tuple[WeibullFit, WeibullBounds, Floats, Floats]:
@@ -48,9 +50,10 @@ def _fit(populations: Populations, rows: Ints, alpha: float) -> tuple[WeibullFit
     drift_p = np.full(len(rows), np.nan)
     # Only a whole part's trend bears on the advice.
     tested = np.where(populations.samples["number"].to_numpy()[rows] == ALL_MODES, z, np.nan)
-    if (asked := (two_sided_p(tested) < alpha) & (removals.total(removals.failed) > 0)).any():
+    is_large = fit.failures >= MANY_FAILURES
+    if (asked := (two_sided_p(tested) < alpha) & ((removals.total(removals.failed) > 0) | is_large)).any():
         drift_p[asked] = drift_p_value(lives.of_groups(asked).midway(), began[asked[lives.group]], take(fit, asked))
-    simulated_p = trend_p_value(np.where(drift_p >= alpha, np.nan, tested), fit, windows, removals, alpha)
+    simulated_p = trend_p_value(np.where((drift_p >= alpha) | is_large, np.nan, tested), fit, windows, removals, alpha)
     return fit, weibull_bounds(lives, fit), z, np.fmax(simulated_p, drift_p)
 
 

@@ -15,7 +15,7 @@ from reliability.stats.hazard_drift import drift_p_value
 from reliability.stats.lives import Lives
 from reliability.stats.weibull import fit_weibull
 
-FEWEST, MOST_FAILURES = 5, 1500
+FEWEST, MOST_FAILURES = 5, 800
 # Merged positions: the first failure comes this much later than the gaps that follow, whose shape is near 1.
 LATER, NEARLY_RANDOM, BY_CHANCE = 1.35, 1.5, 0.001
 # A cause is named if it adds this much to the log-likelihood, and a mode if it holds this share of the change.

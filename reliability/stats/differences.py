@@ -27,6 +27,7 @@ FEW, SHORTER, FAILURES_EACH = 0.25, 0.7, 3
 SETS_TRIED = 5
 # At most about this chance that a sound unit stands out as much as each of the bad ones must.
 EACH_BY_CHANCE = 0.01
+MASKED_AMONG = 100
 
 
 @dataclass(frozen=True)
@@ -128,7 +129,9 @@ def bad_units(units: Sums, group: Ints) -> tuple[Ints, float, float]:
     column = int(np.searchsorted(SHAPES, grouped.shape))
     expected = units.powers[:, column] * (grouped.failures / np.maximum(grouped.powers[:, column], 1e-300))[group]
     deviance = _deviance(units.failures, expected)
-    suspects = np.flatnonzero((units.failures >= FAILURES_EACH) & (units.failures > expected) & (deviance > 0.5))
+    # Among few units a bad one lowers the common shape, and so hides itself.
+    least = 0.5 if size <= MASKED_AMONG else np.log(size / EACH_BY_CHANCE) / 2
+    suspects = np.flatnonzero((units.failures >= FAILURES_EACH) & (units.failures > expected) & (deviance > least))
     suspects = suspects[np.argsort(-deviance[suspects], kind="stable")][: min(int(FEW * size), 12)]
     found, base, best = (ints([]), 1.0, np.nan), grouped.log_likelihood, np.log(BY_CHANCE)
     for many in range(1, len(suspects) + 1):
