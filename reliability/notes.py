@@ -14,6 +14,7 @@ class Note(StrEnum):
     START_FIRST_READING = "start_first_reading"
     START_FIRST_RECORD = "start_first_record"
     START_OWN_RECORD = "start_own_record"
+    START_FIRST_FAILURE = "start_first_failure"
     START_OVERHAUL = "start_overhaul"
     END_NOW = "end_now"
     END_NEWEST_RECORD = "end_newest_record"

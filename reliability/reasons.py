@@ -122,6 +122,10 @@ NOTES: dict[str, StrOrPromise] = {
         "Observation is taken to begin on the day of the organisation's first record, %(start)s."
     ),
     Note.START_OWN_RECORD: _("Observation is taken to begin on the day of this unit's own first record, %(start)s."),
+    Note.START_FIRST_FAILURE: _(
+        "Planned changes are on record from long before any failure, so observation is taken to begin on the day of "
+        "the organisation's first failure, %(start)s."
+    ),
     Note.START_OVERHAUL: _("The figures count from the overhaul that ended on %(start)s."),
     Note.END_NOW: _("Observation has no end date, so it runs to %(end)s."),
     Note.END_NEWEST_RECORD: _(

@@ -15,13 +15,13 @@ from common.frames import Hours, read_frame, to_times
 from common.ragged import Floats
 from common.validation import CLOCK_SLACK
 from reliability.history.record_kinds import MOVEMENTS, ORDERS, RENEWALS
-from reliability.history.strays import name_records, outermost, start_of_day
+from reliability.history.strays import late_first_failure, name_records, outermost, start_of_day
 from reliability.notes import Note
 
 STALE_AFTER = timedelta(days=90)
 SILENCE_HOURS = 60 * 24
 SILENCE_CHANCE = 0.01
-_TIMES = ("first_day", "stale_end", "last_record", "registered")
+_TIMES = ("first_day", "stale_end", "last_record", "registered", "failures_from")
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,8 @@ class Span:
     """`stale_end` is the newest record where that is over 90 days old: an imported history stops there.
 
     Stray dates set no bound. `strays` has a note for each, and `last_record` is set where some are later than it.
-    `registered` is the day on which the first asset was entered, where that is before any record.
+    `registered` is the day on which the first asset was entered, where that is before any record. `failures_from`
+    is the day of the first failure, where planned changes reach much further back.
     """
 
     now: datetime
@@ -38,6 +39,7 @@ class Span:
     last_record: datetime | None = None
     registered: datetime | None = None
     strays: list[dict[str, Any]] = field(default_factory=list)
+    failures_from: datetime | None = None
 
     @property
     def end(self) -> datetime:
@@ -64,7 +66,8 @@ def load_span(now: datetime) -> Span:
     first_day, entered = first and start_of_day(first), Asset.objects.aggregate(at=Min("created_at"))["at"]
     registered = start_of_day(entered) if entered and (first_day is None or entered < first_day) else None
     stale_end = last if last and now - last > STALE_AFTER else None
-    return Span(now, first_day, stale_end, last if late else None, registered, early + late + name_records(gt=future))
+    strays = early + late + name_records(gt=future)
+    return Span(now, first_day, stale_end, last if late else None, registered, strays, late_first_failure(future))
 
 
 def silent_stretches(known: Floats, watched_from: float, watched_until: float) -> list[dict[str, Any]]:

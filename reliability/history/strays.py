@@ -12,7 +12,7 @@ from django.utils import timezone
 from numpy.typing import ArrayLike
 
 from common.ragged import Bools, floats
-from reliability.history.record_kinds import KINDS, RecordKind
+from reliability.history.record_kinds import FAILURES, KINDS, RENEWALS, RecordKind
 from reliability.notes import Note
 
 # At each end of a history: the most dates that can be strays, and the most records that these can have.
@@ -54,6 +54,19 @@ def outermost(until: datetime, *, newest: bool) -> tuple[datetime | None, list[d
             if sum(_records(kind, **beyond)[: MOST_RECORDS + 1].count() for kind in KINDS) <= MOST_RECORDS:
                 return edge, name_records(**beyond)
     return (found[0] if found else None), []
+
+
+def late_first_failure(until: datetime) -> datetime | None:
+    """Return the day of the first failure, if planned changes are on record from implausibly long before it.
+
+    The list of changes then reaches further back than the failure log, and that time only seems free of failures.
+    """
+    if (changed := next(_days(RENEWALS, until, newest=False), None)) is None:
+        return None
+    dates = (next(own) for _day, own in groupby(_days(FAILURES, until, newest=False), timezone.localdate))
+    found = list(islice(dates, _DAYS_FOR_PACE))
+    is_late = found and is_far((found[0] - changed).days, len(found), (found[-1] - found[0]).days, 1)[0]
+    return start_of_day(found[0]) if is_late else None
 
 
 def name_records(**when: datetime) -> list[dict[str, Any]]:

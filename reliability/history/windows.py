@@ -65,7 +65,9 @@ def find_windows(clocks: AssetClocks, span: Span, failures: pd.DataFrame | None 
     own_start = np.isnan(start) & (own.start < end)
     from_records = np.isnan(start) & ~own_start
     start = np.select([own_start, from_records], [own.start, to_hours(span.first_day or span.end)], start)
-    start = np.minimum(start, end)
+    from_failures = (own_start | from_records) & (start < to_hours(span.failures_from))
+    start = np.minimum(np.where(from_failures, to_hours(span.failures_from), start), end)
+    own_start, from_records = own_start & ~from_failures, from_records & ~from_failures
 
     row, _, back = clocks.inherited(clocks.periods[clocks.periods["restarts"]], np.ones(forest.size, dtype=bool))
     restart = np.fmax(start, largest(row, np.where(back <= end[row], back, np.nan), forest.size))
@@ -77,6 +79,7 @@ def find_windows(clocks: AssetClocks, span: Span, failures: pd.DataFrame | None 
         Note.START_IN_SERVICE: assumed_start & (start == in_service),
         Note.START_FIRST_READING: assumed_start & (start == first_reading) & (start != in_service),
         Note.START_FIRST_RECORD: assumed_start & from_records & (span.first_day is not None),
+        Note.START_FIRST_FAILURE: assumed_start & from_failures,
         Note.START_OWN_RECORD: assumed_start & own_start,
         Note.END_RETIRED: end < open_end,
         Note.END_NOW: assumed_end & (end == now),

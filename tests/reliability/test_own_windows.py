@@ -150,3 +150,15 @@ def test_excavator_e_is_judged_on_its_own_records():
     result = AssetResult.objects.get(asset__code="E")
     assert (result.window_start.date().isoformat(), result.trend) == ("2006-02-17", "constant")
     assert result.laplace_z == pytest.approx(-0.9, abs=0.1)
+
+
+def test_changes_that_reach_further_back_than_the_failure_log_only_give_ages():
+    pumps = [position(asset()) for _ in range(4)]
+    for number, pump in enumerate(pumps):
+        for changed in (-400, -300, -200, -100):
+            renew(pump, changed + number)
+        fail(pump, *range(10 * number, 400, 50))
+    recompute(full=True)
+    assert {window(pump)[0] for pump in pumps} == {0}
+    assert "start_first_failure" in noted(result_of(pumps[0].parent))
+    assert [life.entry_age / 24 for life in lives_of(part()) if life.entry_age] == [100, 99, 98, 97]
