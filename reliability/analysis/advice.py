@@ -43,13 +43,15 @@ _NO_SPREAD = (Reason.ALL_LIVES_EQUAL, Reason.FAILURES_AT_LONGEST_LIFE, Reason.IN
 class Terms:
     """What the planner and the plain fit say of a part. `basis` is its adopted model, if the advice rests on one.
 
-    `target` is the reliability to be met, and `target_age` the age that the plain fit or the adopted model allows.
+    `target` is the reliability that the whole part must meet. It `has_target` also where only a mode has one.
+    `target_age` is the age that the plain fit or the adopted model allows.
     """
 
     preventive_cost: float
     in_money: bool
     inspectable: bool
     target: float
+    has_target: bool
     target_age: float
     plain_reason: Reason
     basis: Basis | None
@@ -60,7 +62,7 @@ class Terms:
 def advise(case: Case, terms: Terms, prior: Prior, places: Places) -> Fields:
     """It adds its notes to the case's."""
     everyone = np.ones(len(case.present.ages), dtype=bool)
-    base = {"by_calendar": bool(len(case.positions)) and not case.positions["metered"].any()}
+    base = {"by_calendar": case.by_calendar}
     if terms.basis:
         return base | _adopted(case, terms, terms.basis, everyone)
     if reason := _without_advice(case, terms, prior):
@@ -119,8 +121,7 @@ def _ages_now(case: Case, group: int) -> Floats:
 
 def _situation(case: Case, terms: Terms, which: Bools, typical: float) -> Situation:
     policy = policy_of(case.present, _use_rates(case), which)
-    calendar = bool(len(case.positions)) and not case.positions["metered"].any()
-    situation = Situation(typical, calendar, policy.interval, policy.ages, policy.shares)
+    situation = Situation(typical, case.by_calendar, policy.interval, policy.ages, policy.shares)
     return replace(situation, target=terms.target_age, visits=terms.visits, confidence=terms.confidence)
 
 
@@ -139,13 +140,14 @@ def _for_group(case: Case, terms: Terms, prior: Prior, group: int, belief: Belie
     seen = records.longest(PARTS_SEEN)
     # Without its own plan, a group falls back on a wider one.
     is_only_plan = scope in case.present.plans and (scope == Scope() or Scope() not in case.present.plans)
+    situation = _situation(case, terms, which, belief.typical_age)
     situation = replace(
-        _situation(case, terms, which, belief.typical_age),
+        situation,
         seen=seen,
         failed_by_then=1 - float(np.exp(-belief.hazard(seen * STEP_FURTHER)).mean()),
         may_stop=is_only_plan and (case.renewed >= MOSTLY_RENEWED or belief.wear_out_chance < 0.5),
         sure=SURE_AMONG_WORN if prior.shows_wear_out else SURE_AMONG_UNWORN if prior.types else SURE,
-        target=_target_age(case, terms, belief),
+        target=_target_age(case, terms, belief, situation.present),
     )
     choices = Choices(belief.rates, situation)
     decision = choices.decide()
@@ -169,6 +171,7 @@ def _for_group(case: Case, terms: Terms, prior: Prior, group: int, belief: Belie
 def _adopted(case: Case, terms: Terms, basis: Basis, everyone: Bools) -> Fields:
     """The model is taken as exact, so the saving has no range and no age is out of reach."""
     situation = _situation(case, terms, everyone, float(basis.model.age_at_hazard(1.0)[0]))
+    situation = replace(situation, may_stop=not terms.has_target)
     choices = Choices(lambda ages: basis.curve.rate(ages)[None, :], situation)
     decision = choices.decide()
     advice, reason = _worded(decision, case, terms, basis.model.wears_out)
@@ -179,15 +182,21 @@ def _adopted(case: Case, terms: Terms, basis: Basis, everyone: Bools) -> Fields:
     return fields | {"advice": advice, "reason_code": adopted.get(reason, reason), "life_model": basis.as_json()}
 
 
-def _target_age(case: Case, terms: Terms, belief: Belief) -> float:
-    """From the plain fit's confidence bound, unless that was fitted to other lives or shows no wear-out."""
-    if np.isnan(terms.target) or (terms.target_age > 0 and not case.differs):
-        return terms.target_age if belief.wear_out_chance >= 0.5 else np.nan
-    if belief.wear_out_chance < SURE:
+def _target_age(case: Case, terms: Terms, belief: Belief, present: float) -> float:
+    """From the plain fit's confidence bound, unless that was fitted to other lives or shows no wear-out.
+
+    Without wear-out a shorter age would not help. A target then only keeps the `present` plan from being eased.
+    """
+    if not terms.has_target:
         return np.nan
+    if terms.target_age > 0 and belief.wear_out_chance >= 0.5 and (np.isnan(terms.target) or not case.differs):
+        return terms.target_age
+    if np.isnan(terms.target):
+        return present
     ages = belief.typical_age * np.geomspace(1e-3, 3, 400)
     worst = np.quantile(belief.hazard(ages), terms.confidence, axis=0)
-    return float(np.interp(-np.log(terms.target), worst, ages))
+    age = float(np.interp(-np.log(terms.target), worst, ages))
+    return age if belief.wear_out_chance >= SURE else float(np.maximum(age, present))
 
 
 def _worded(decision: Decision, case: Case, terms: Terms, wears_out: bool) -> tuple[Advice, Reason]:

@@ -68,6 +68,10 @@ class Case:
     notes: list[dict[str, Any]] = field(default_factory=list)
 
     @property
+    def by_calendar(self) -> bool:
+        return bool(len(self.positions)) and not self.positions["metered"].any()
+
+    @property
     def is_split(self) -> bool:
         return len(self.grouping.scopes) > 1
 

@@ -114,6 +114,7 @@ def _mode_model(plain: ComponentAdvice, row: int) -> dict[str, Any]:
 
 def _terms(cases: Cases, fit: WeibullFit, plain: ComponentAdvice, given: set[int]) -> Iterator[Terms]:
     owner, every = visits(cases.plans.table, cases.populations, cases.units)
+    aimed = set(cases.populations.samples["population"][cases.costs["target"].notna()])
     costs = cases.costs[: cases.populations.size]
     for row, cost in enumerate(costs.to_dict("records")):
         yield Terms(
@@ -121,6 +122,7 @@ def _terms(cases: Cases, fit: WeibullFit, plain: ComponentAdvice, given: set[int
             in_money=cost["in_money"],
             inspectable=cost["inspectable"],
             target=cost["target"],
+            has_target=row in aimed,
             target_age=plain.target_interval[row] if plain.advice[row] == Advice.REPLACE else np.nan,
             plain_reason=plain.reason[row] if plain.reason[row] == Reason.EARLY_FAILURES else fit.reason[row],
             basis=plain.bases.get(row) if row in given else None,

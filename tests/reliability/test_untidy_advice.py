@@ -13,6 +13,7 @@ from assets.models.catalogue import AssetModel
 from reliability import reasons, sentences
 from reliability.analysis import pieces
 from reliability.models.results import ComponentResult, Recompute
+from reliability.models.settings import ComponentPolicy
 from reliability.services.decisions import accept
 from reliability.services.recompute import recompute
 from tests.factories import asset, component, failure, position
@@ -218,3 +219,13 @@ def test_a_unit_whose_parts_wear_out_together_needs_no_investigation():
     recompute(full=True)
     assert (result_of(unit).alert, "rise_from_wear" in noted(result_of(unit))) == (True, True)
     assert [each.kind for each in inbox()] == ["replace"]
+
+
+def test_a_useless_plan_is_eased_unless_the_part_has_a_target():
+    plan(100)
+    run(pumps(30), weibull(1, 200), every(100))
+    recompute(full=True)
+    assert [(each.kind, each.interval / 24) for each in inbox()] == [("change_interval", pytest.approx(130, abs=5))]
+    ComponentPolicy.objects.create(component=component(), reliability_target=0.8)
+    recompute(full=True)
+    assert (inbox(), part().reason_code) == ([], "plan_stands")
