@@ -50,7 +50,7 @@ class Case:
     """`lives` are tidied, and leave out the bad units'. `withheld` is why they can bear no advice, if they cannot.
 
     With one cause, all failures are fitted together. `differs` says that the plain fit took other lives than these.
-    It `is_selected` if its positions are on record only because they failed, while like units have none.
+    It `is_selected` if it counts first lives, in positions that are on record only because they failed.
     """
 
     positions: pd.DataFrame
@@ -163,7 +163,7 @@ class Cases:
         causes = self._causes(population, rows, modes, lives, imported)
         case = Case(positions, place, present, grouping, lives, imported, modes, causes, tidied.renewed)
         case.differs = tidied.differs or checked.was_cut or lives is not tidied.lives or case.is_split
-        case.notes, case.is_selected = tidied.notes, is_selected
+        case.notes, case.is_selected = tidied.notes, is_selected and bool(lives.is_original.any())
 
         if (
             not case.is_split

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from common.ragged import Floats, floats
+from common.ragged import Bools, Floats, floats
 from common.round_intervals import round_intervals, rounded_down
 from reliability.stats.codes import Reason
 from reliability.stats.component_advice import MIN_SAVING
@@ -109,14 +109,14 @@ class Choices:
 
     def chance(self, age: float) -> float:
         """That changing parts at this age costs less than the present policy."""
-        return float((self.rates(floats(age))[:, 0] < self.today).mean())
+        return float(_chance(self.rates(floats(age)) < self.today[:, None])[0])
 
     def decide(self) -> Decision:
         """The age of least expected cost among those that very probably beat the present policy, if it saves 2%."""
         situation, today = self.situation, self.today.mean()
         needed = SURE_AGAINST_PLAN if situation.has_plan else situation.sure
         pays = self.expected <= (1 - MIN_SAVING) * today
-        sure = pays & ((self.costs < self.today[:, None]).mean(axis=0) >= needed) & (self.ages <= situation.limit)
+        sure = pays & (_chance(self.costs < self.today[:, None]) >= needed) & (self.ages <= situation.limit)
         as_cheap = AS_CHEAP if len(self.costs) > 1 else 1
         allowed = sure if sure.any() else np.ones(len(sure), dtype=bool)
         best = int(np.flatnonzero(allowed & (self.expected <= as_cheap * self.expected[allowed].min()))[-1])
@@ -144,8 +144,7 @@ class Choices:
         """For each age: the expected saving on the present policy, its bounds, and the chance of any saving."""
         gain, tail = self.today[:, None] - self.rates(ages), (1 - self.situation.confidence) / 2
         expected, (low, high) = gain.mean(axis=0), np.quantile(gain, [tail, 1 - tail], axis=0)
-        # Draws cannot show a chance to be certain. A model that is taken as given can.
-        chance = (gain > 0).sum(axis=0) / (len(gain) + (len(gain) > 1))
+        chance = _chance(gain > 0)
         return {
             "saving": expected,
             "low": np.minimum(low, expected),
@@ -172,3 +171,8 @@ class Choices:
         if not (costs <= rate + given_up).any():
             return np.nan, np.nan
         return ages[np.argmin(costs)], visit[np.argmin(costs)]
+
+
+def _chance(holds: Bools) -> Floats:
+    """For each column. Draws cannot show a chance to be certain, but one model that is taken as given can."""
+    return holds.sum(axis=0) / (len(holds) + (len(holds) > 1))
