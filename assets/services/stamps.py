@@ -1,9 +1,11 @@
+from collections import defaultdict
 from collections.abc import Iterable, Set
 
-from django.db.models import Count, Q
+from django.db.models import Q
 
 from assets.models.rotables import Movement
 from assets.models.tree import GROUP_LEVELS, Asset, Stamp, ancestor_ids
+from common.frames import Among
 from tenants import bulk
 
 # Beyond this many, recomputing everything is as quick as finding out what they touch.
@@ -45,13 +47,15 @@ def _heirs(ids: Set[int | None]) -> set[int]:
     fitted = Movement.objects.filter(voided_at=None, action=Movement.Action.INSTALL).order_by()
     if not fitted.exists():
         return set()
-    visits = fitted
     if len(ids) <= FEW:
         paths = Asset.objects.filter(pk__in=ids).values_list("pk", "path")
         line = {each for pk, path in paths for each in (pk, *ancestor_ids(path))}
         holders = Asset.objects.filter(pk__in=line).exclude(level__in=GROUP_LEVELS).only("path")
         places = Asset.objects.filter(Q(Q(pk__in=[]), *(each.subtree() for each in holders), _connector=Q.OR))
-        visits = fitted.filter(position__in=places.values("pk"))
-    visitors = fitted.filter(rotable__in=visits.values("rotable")).values("rotable")
-    travelled = visitors.annotate(places=Count("position", distinct=True)).filter(places__gt=1).values("rotable")
-    return set(fitted.filter(rotable__in=travelled).values_list("position", flat=True))
+        # One step at a time: with stale statistics, PostgreSQL ran these as three nested loops for minutes.
+        visits = fitted.filter(Among("position", list(places.order_by().values_list("pk", flat=True))))
+        fitted = fitted.filter(Among("rotable", list(visits.values_list("rotable", flat=True))))
+    held: dict[int, set[int]] = defaultdict(set)
+    for rotable, position in fitted.filter(position__isnull=False).values_list("rotable", "position"):
+        held[rotable].add(position)
+    return {position for positions in held.values() if len(positions) > 1 for position in positions}
