@@ -18,7 +18,7 @@ Rates = Callable[[Floats], Floats]
 # The chance of saving that advice needs: by itself, and among many types that do or do not show wear-out together.
 SURE, SURE_AMONG_WORN, SURE_AMONG_UNWORN = 0.9, 0.85, 0.95
 # Most plans in force are about right, so that among many, several would look wrong by chance at those levels.
-SURE_AGAINST_PLAN = 0.99
+SURE_AGAINST_PLAN = 0.9875
 # Advice goes up to the age that this many parts have reached, and under a plan one step further.
 PARTS_SEEN, STEP_FURTHER = 3, 1.3
 # A plan is stopped once parts have reached this many times its age, or this share of them fails within a step.
