@@ -39,8 +39,9 @@ def seem_merged(lives: PartLives) -> bool:
     usual = first.length.sum() / first.failed.sum()
     if usual < LATER * later.length.sum() / later.failed.sum():
         return False
-    own, rest = Sums.of(first.sample()), Sums.of(later.sample())
-    pooled = Sums.of(Lives.joined([first.sample(), later.sample()], 1))
+    samples = [first.sample(), later.sample()]
+    own, rest = map(Sums.of, samples)
+    pooled = Sums.of(Lives.joined(samples, 1))
     differ = chdtrc(2, max(2 * (own.log_likelihood + rest.log_likelihood - pooled.log_likelihood), 0)) < BY_CHANCE
     if not (differ and rest.shape < NEARLY_RANDOM < own.shape):
         return False

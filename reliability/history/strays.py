@@ -1,7 +1,7 @@
 """Dates that lie far from all the others, as one with a mistyped year does."""
 
 import heapq
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date, datetime, time, timedelta
 from itertools import groupby, islice
 from typing import Any
@@ -41,7 +41,7 @@ def outermost(until: datetime, *, newest: bool) -> tuple[datetime | None, list[d
     Records after `until` are passed over.
     """
     merged = heapq.merge(*(_days(kind, until, newest) for kind in KINDS), reverse=newest)
-    days = (next(own) for _day, own in groupby(merged, timezone.localdate))
+    days = _one_a_day(merged)
     found = list(islice(days, MOST_DAYS + 1))
     gaps = [abs(found[n] - found[n - 1]).days for n in range(1, len(found))]
     # Nearly always there is no long gap, and the pace need not be read.
@@ -63,7 +63,7 @@ def late_first_failure(until: datetime) -> datetime | None:
     """
     if (changed := next(_days(RENEWALS, until, newest=False), None)) is None:
         return None
-    dates = (next(own) for _day, own in groupby(_days(FAILURES, until, newest=False), timezone.localdate))
+    dates = _one_a_day(_days(FAILURES, until, newest=False))
     found = list(islice(dates, _DAYS_FOR_PACE))
     is_late = found and is_far((found[0] - changed).days, len(found), (found[-1] - found[0]).days, 1)[0]
     return start_of_day(found[0]) if is_late else None
@@ -86,6 +86,10 @@ def start_of_day(moment: datetime) -> datetime:
 
 def _records(kind: RecordKind, **when: datetime) -> QuerySet[Any]:
     return kind.records.filter(**{f"{kind.time}__{lookup}": moment for lookup, moment in when.items()}).order_by()
+
+
+def _one_a_day(times: Iterable[datetime]) -> Iterator[datetime]:
+    return (next(own) for _day, own in groupby(times, timezone.localdate))
 
 
 def _days(kind: RecordKind, until: datetime, newest: bool) -> Iterator[datetime]:

@@ -20,7 +20,7 @@ def put_interval(plan: Plan, interval: float, unit: str, *, calendar: bool) -> N
     Those hours become a calendar period, which holds when readings arrive. If some of the assets have readings, a
     period would bind them too, so the plan is marked as counting calendar hours instead.
     """
-    read, unread = _meters(plan) if unit == HOURS else ({unit}, set())
+    read, unread = _meters(plan, unit)
     if calendar and unread and not read:
         count, plan.period = in_periods(24.0 * (interval // 24) if interval >= 4 * 24 else interval)
         plan.period_count = max(int(count), 1)
@@ -35,7 +35,7 @@ def put_interval(plan: Plan, interval: float, unit: str, *, calendar: bool) -> N
 def keeps_calendar_limit(plans: Sequence[Plan], unit: str, *, calendar: bool) -> bool:
     """Whether one of these plans keeps its calendar period beside a new interval. On a calendar clock none does."""
     for plan in (plan for plan in plans if plan.period_count):
-        read, unread = _meters(plan) if unit == HOURS else ({unit}, set())
+        read, unread = _meters(plan, unit)
         if read or (not calendar if unread else not plan.is_by_age):
             return True
     return False
@@ -53,8 +53,13 @@ def inherit(plan: Plan, unit: str) -> None:
             plan.period_count, plan.period = source.period_count, source.period
 
 
-def _meters(plan: Plan) -> tuple[set[str], set[str]]:
-    """Return the units of the meters that the plan's assets age on: those with readings, and those without."""
+def _meters(plan: Plan, unit: str) -> tuple[set[str], set[str]]:
+    """Return the units of the meters that the plan's assets age on: those with readings, and those without.
+
+    Only hours can stand in for an unread meter, so any other `unit` counts as read.
+    """
+    if unit != HOURS:
+        return {unit}, set()
     if not Meter.objects.filter(is_clock=True).exists() or not (assets := named_by([plan])[plan.pk]):
         return set(), set()
     clocks = load_clocks(assets, timezone.now())
